@@ -1,0 +1,36 @@
+"""Options that several commands share."""
+
+import os
+
+import click
+
+
+def _go_offline(_ctx: click.Context, _option: click.Parameter, chosen: bool) -> None:
+    if chosen:
+        os.environ["SNOWTOOLS_OFFLINE"] = "1"
+
+
+offline_option = click.option(
+    "--offline",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_go_offline,
+    help="Never use the network; the same as SNOWTOOLS_OFFLINE=1.",
+)
+format_option = click.option(
+    "--format",
+    "table_format",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    show_default=True,
+    help="How to print the result.",
+)
+units_option = click.option(
+    "--units",
+    type=click.Choice(["psf", "kPa"], case_sensitive=False),
+    metavar="[psf|kPa]",
+    default="psf",
+    show_default=True,
+    help="Unit of the loads printed.",
+)

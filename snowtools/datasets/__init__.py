@@ -1,0 +1,1 @@
+"""Bundled tables, downloaded data sets and simulated networks."""

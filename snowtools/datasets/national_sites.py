@@ -1,0 +1,48 @@
+"""The national study's working table of 7,946 sites (Bean et al. 2021)."""
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets.store import pinned_path
+from snowtools.units import PSF
+
+_COLUMNS = {
+    "CLUST": "site",
+    "NAME": "name",
+    "STATE": "state",
+    "TIER": "tier",
+    "ECO3": "region",
+    "LATITUDE": "latitude",
+    "LONGITUDE": "longitude",
+    "ELEVATION": "elevation_m",
+    "PPTWT": "winter_precipitation_mm",
+    "MCMT": "coldest_month_c",
+    "MWMT": "warmest_month_c",
+    "medMax": "median_load",
+    "PROP_ZERO": "prop_zero",
+    "LOCATION": "location",
+    "SCALE": "scale",
+    "SHAPE": "shape",
+}
+_PSF_COLUMNS = {"EVENT20": "load_20", "EVENT50": "load_50"} | {
+    f"RT_{category}": f"rtl_{category}" for category in ("I", "II", "III", "IV")
+}
+_GAMMA_MARK = -10
+
+
+def national_sites() -> pd.DataFrame:
+    """One row per site: position, climate normals, fitted distribution and published loads.
+
+    Loads are kPa (published as whole psf). `family` is "gev", or "gamma" at Tier 3 sites.
+    """
+    raw = pd.read_csv(pinned_path("pinned/national_loads.csv"), dtype={"ECO3": str})
+    sites = raw[list(_COLUMNS)].rename(columns=_COLUMNS)
+    # The table stores a gamma's shape and rate in the GEV's location and scale columns.
+    gamma = (raw["SHAPE"] == _GAMMA_MARK).to_numpy()
+    sites["family"] = np.where(gamma, "gamma", "gev")
+    sites["shape"] = np.where(gamma, raw["LOCATION"], raw["SHAPE"])
+    sites["scale"] = np.where(gamma, 1 / raw["SCALE"], raw["SCALE"])
+    sites["location"] = np.where(gamma, 0.0, raw["LOCATION"])
+    for published, column in _PSF_COLUMNS.items():
+        sites[column] = raw[published] * PSF
+    return sites

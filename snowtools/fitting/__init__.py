@@ -1,0 +1,1 @@
+"""Distributions of winter maxima, fitted to many sites at once."""

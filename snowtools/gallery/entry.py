@@ -1,0 +1,20 @@
+"""One figure or table of a study. Each study's module lists its own in ENTRIES."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`draw` makes it, or raises DataUnavailableError; `note` says how ours differs, or why not."""
+
+    study: Literal["national", "colorado", "new-hampshire", "turkey", "china"]
+    label: str  # "Figure 6.1", "Table A.4"
+    title: str
+    basis: Literal["real data", "printed table", "equations", "simulated data", "not drawn"]
+    draw: Callable[[], Figure | pd.DataFrame] | None = None
+    note: str = ""

@@ -1,0 +1,1 @@
+"""Interpolating loads between sites."""

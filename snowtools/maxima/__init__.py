@@ -1,0 +1,1 @@
+"""Daily records to winter maxima."""

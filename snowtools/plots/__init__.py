@@ -1,0 +1,1 @@
+"""Figures. Each function returns its figure; one with a single panel accepts `ax=`."""

@@ -1,0 +1,1 @@
+"""Borrowing strength across sites."""

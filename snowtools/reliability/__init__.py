@@ -1,0 +1,1 @@
+"""Design scenarios, reliability indices and reliability-targeted loads."""

@@ -1,0 +1,1 @@
+"""One recipe per study, composed from the layers before this one."""

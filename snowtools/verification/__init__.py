@@ -1,0 +1,1 @@
+"""Published values beside the values that snowtools computes."""

@@ -1,0 +1,19 @@
+"""One published value and how we compute ours. Each topic's module lists its own in CHECKS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Check:
+    """`compute` returns our value in the published unit, or raises DataUnavailableError.
+
+    `tolerance` is absolute. `known_difference` explains a check that is expected to differ.
+    """
+
+    source: str  # "Temel (2020), Table 2"
+    quantity: str  # "Kütahya 50-year load, kPa"
+    published: float
+    tolerance: float
+    compute: Callable[[], float]
+    known_difference: str = ""

@@ -1,0 +1,1 @@
+"""Interactive views for the notebooks and the workbench."""

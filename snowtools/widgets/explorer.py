@@ -1,0 +1,115 @@
+"""Controls joined to one picture: the frame of every interactive view."""
+
+import base64
+import html
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+from matplotlib.figure import Figure
+
+from snowtools.errors import SnowtoolsError, SnowtoolsWarning
+from snowtools.plots.style import VERMILION, to_png
+
+
+@dataclass(frozen=True)
+class View:
+    """What a view shows for one setting of its controls. `text` is plain text, never markup."""
+
+    figure: Figure | None = None
+    text: str = ""
+    table: pd.DataFrame | None = None
+
+
+class Explorer(ipywidgets.VBox):
+    """Calls `draw(**values)` whenever a control changes, and shows the View that it returns.
+
+    After an error, its message replaces the result, so no number outlives its settings.
+    `view` is the current View and `error` the exception, each None when the other is set.
+    """
+
+    def __init__(self, draw: Callable[..., View], **controls: ipywidgets.Widget) -> None:
+        self.controls = controls
+        self.view: View | None = None
+        self.error: Exception | None = None
+        self._draw = draw
+        self._held = False
+        self._message = ipywidgets.HTML().add_class("snowtools-message")
+        self._summary = ipywidgets.HTML().add_class("snowtools-summary")
+        self._picture = ipywidgets.Image(format="png").add_class("snowtools-picture")
+        self._picture.layout = ipywidgets.Layout(
+            max_width="100%", align_self="flex-start", object_fit="contain"
+        )
+        panel = ipywidgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
+        super().__init__([panel, self._message, self._picture, self._summary])
+        for control in controls.values():
+            control.observe(self.refresh, "value")
+        self.refresh()
+
+    def set(self, **values: Any) -> None:
+        """Move several controls, and redraw once."""
+        with ExitStack() as stack:
+            stack.callback(self.refresh)
+            stack.callback(setattr, self, "_held", False)
+            self._held = True
+            for name, value in values.items():
+                self.controls[name].value = value
+
+    def refresh(self, _change: object = None) -> None:
+        if self._held:
+            return
+        values = {name: control.value for name, control in self.controls.items()}
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", SnowtoolsWarning)
+                view = self._draw(**values)
+            picture = b"" if view.figure is None else to_png(view.figure)
+        except Exception as error:  # The kernel would otherwise swallow it into a log.
+            self.view, self.error = None, error
+            expected = isinstance(error, SnowtoolsError)
+            self._show(str(error) if expected else f"Unexpected error: {error!r}", b"", "")
+        else:
+            self.view, self.error = view, None
+            notes = [str(w.message) for w in caught if issubclass(w.category, SnowtoolsWarning)]
+            self._show("\n".join(dict.fromkeys(notes)), picture, _summary_html(view))
+
+    def _show(self, message: str, picture: bytes, summary: str) -> None:
+        self._message.value = message and f'<b style="color:{VERMILION}">{as_html(message)}</b>'
+        self._picture.layout.display = None if picture else "none"
+        self._picture.value = picture
+        self._summary.value = summary
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """The live widget, and its first state as HTML for readers without a kernel."""
+        bundle = super()._repr_mimebundle_(**options)
+        bundle["text/plain"] = self.view.text if self.view else str(self.error)
+        if self._picture.value:
+            bundle["image/png"] = base64.b64encode(self._picture.value).decode()
+        bundle["text/html"] = self._message.value + self._summary.value
+        return bundle
+
+
+def as_html(text: str) -> str:
+    """Plain text as HTML that neither the browser nor MathJax interprets."""
+    return _without_math(html.escape(text)).replace("\n", "<br>")
+
+
+def _without_math(markup: str) -> str:
+    # MathJax pairs delimiters only within one element.
+    return markup.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def _summary_html(view: View) -> str:
+    text = f'<p style="line-height:1.5;max-width:62em">{as_html(view.text)}</p>'
+    if view.table is None:
+        return text
+    table = view.table.to_html(index=False, border=0, na_rep="", float_format=_short_number)
+    return f'{text}<div class="jp-RenderedHTMLCommon">{_without_math(table)}</div>'
+
+
+def _short_number(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"

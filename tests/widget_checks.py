@@ -1,0 +1,34 @@
+"""Errors inside widget callbacks escape nbval, so every control is moved by a test."""
+
+import ipywidgets
+
+from snowtools.errors import SnowtoolsError
+
+
+def other_values(control):
+    if isinstance(control, ipywidgets.Checkbox):
+        return [not control.value]
+    if isinstance(control, ipywidgets.Dropdown):
+        values = [option[1] if isinstance(option, tuple) else option for option in control.options]
+        return [value for value in values if value != control.value][-2:]
+    if isinstance(control, ipywidgets.IntSlider | ipywidgets.FloatSlider):
+        return [value for value in (control.min, control.max) if value != control.value]
+    return []
+
+
+def exercise(explorer):
+    """Move each control to its ends: each move must redraw or give one of our own messages."""
+    assert explorer.error is None, explorer.error
+    for name, control in explorer.controls.items():
+        start = control.value
+        for value in other_values(control):
+            before = (explorer.view, explorer.error)
+            control.value = value
+            assert explorer.view is not before[0] or explorer.error is not before[1], name
+            assert isinstance(explorer.error, SnowtoolsError | None), (name, value, explorer.error)
+        # Put it back without paying for another picture.
+        control.unobserve(explorer.refresh, "value")
+        control.value = start
+        control.observe(explorer.refresh, "value")
+    explorer.refresh()
+    assert explorer.error is None, explorer.error
