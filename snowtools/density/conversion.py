@@ -8,7 +8,11 @@ from snowtools.records import Record
 
 
 class Conversion(Protocol):
-    """Turns a record's snow depths into loads; the winter's largest is its maximum load."""
+    """Turns a record's snow depths into loads; the winter's largest is its maximum load.
+
+    A conversion may also have `describe(record) -> str`: one line that results show, such as an
+    assumption that was made for this record. It is empty when there is nothing to say.
+    """
 
     @property
     def name(self) -> str:

@@ -1,15 +1,84 @@
-"""Conversions by name."""
+"""Conversions by name. Parameters follow a colon: 'fixed:250', 'sturm:alpine'."""
 
+from collections.abc import Callable
+
+from snowtools.density.colorado import COMPACTED, SETTLED, Colorado
 from snowtools.density.conversion import Conversion
-from snowtools.density.formulas import TOBIASSON
-from snowtools.errors import require_choice
+from snowtools.density.european import European
+from snowtools.density.formulas import (
+    TOBIASSON,
+    TOBIASSON_ANNUAL,
+    FixedDensity,
+    PowerLaw,
+    RockyMountain,
+)
+from snowtools.density.seasonal import STURM_CLASSES, Hill, Sturm
+from snowtools.errors import SettingError
 
-CONVERSIONS = {"default": TOBIASSON, "tobiasson": TOBIASSON}
+_NAMED: tuple[Conversion, ...] = (
+    TOBIASSON,
+    TOBIASSON_ANNUAL,
+    Colorado(),
+    SETTLED,
+    COMPACTED,
+    RockyMountain(),
+    *map(Sturm, STURM_CLASSES),
+    Hill(),
+)
+CONVERSIONS: dict[str, Conversion] = {"default": TOBIASSON} | {each.name: each for each in _NAMED}
+
+
+def _numbers(text: str, count: int, form: str) -> list[float]:
+    try:
+        numbers = [float(word) for word in text.split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) != count:
+        raise SettingError(f"Cannot read the parameters {text!r}. Write {_FORMS[form][0]}.")
+    return numbers
+
+
+def _power(text: str) -> Conversion:
+    coefficient, exponent = _numbers(text, 2, "power")
+    return PowerLaw(f"power:{coefficient:g},{exponent:g}", coefficient, exponent)
+
+
+_FORMS: dict[str, tuple[str, Callable[[str], Conversion]]] = {
+    "fixed": ("fixed:250 (kg/m³)", lambda text: FixedDensity(*_numbers(text, 1, "fixed"))),
+    "sturm": ("sturm:alpine (a snow class)", lambda text: Sturm(text.lower())),
+    "europe": ("europe:germany (a country)", lambda text: European(text.lower())),
+    "hill": (
+        "hill:250,24 (winter precipitation in mm, temperature range in °C)",
+        lambda text: Hill(*_numbers(text, 2, "hill")),
+    ),
+    "power": ("power:0.279,1.36 (psf from inches)", _power),
+}
 
 
 def get_conversion(conversion: str | Conversion = "default") -> Conversion:
-    """The conversion of that name; a conversion object is returned as it is."""
+    """The conversion of that name; a conversion object is returned as it is.
+
+    Besides the names in CONVERSIONS: 'fixed:250' (kg/m³), 'europe:germany', 'hill:250,24' (winter
+    precipitation in mm, temperature range in °C), 'power:0.279,1.36' (psf from inches), and
+    'pairs:FILE', a power law fitted to the depths and water equivalents in a file.
+    """
     if not isinstance(conversion, str):
+        if not (hasattr(conversion, "name") and hasattr(conversion, "loads")):
+            raise SettingError(
+                f"{conversion!r} is not a depth-to-load conversion. Give a name such as "
+                "'tobiasson' or 'fixed:250', or an object with `name` and `loads(record)`."
+            )
         return conversion
-    require_choice("depth-to-load conversion", conversion, CONVERSIONS)
-    return CONVERSIONS[conversion]
+    if named := CONVERSIONS.get(conversion.strip().lower()):
+        return named
+    form, _, parameters = conversion.partition(":")
+    if (form := form.strip().lower()) in _FORMS:
+        example, build = _FORMS[form]
+        if not parameters.strip():
+            raise SettingError(f"The {form} conversion needs a parameter. Write {example}.")
+        return build(parameters.strip())
+    examples = [example for name, (example, _) in _FORMS.items() if name != "sturm"]
+    raise SettingError(
+        f"Unknown depth-to-load conversion {conversion!r}. Choose one of: "
+        f"{', '.join([*CONVERSIONS, *examples])}."
+    )
