@@ -1,5 +1,7 @@
 """Files to station records."""
 
 from snowtools.records.model import Record, Source, Station
+from snowtools.records.network import Network
+from snowtools.records.reading import read_records
 
-__all__ = ["Record", "Source", "Station"]
+__all__ = ["Network", "Record", "Source", "Station", "read_records"]

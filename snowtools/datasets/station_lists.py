@@ -1,0 +1,124 @@
+"""The providers' station lists: names, positions and elevations for records that lack them."""
+
+import csv
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from snowtools.datasets.store import search_folders
+from snowtools.errors import InputError
+from snowtools.records import Record, Station, unpack
+from snowtools.records.identifiers import station_named
+from snowtools.units import FOOT
+
+GHCN_LIST = "ghcn/ghcnd-stations.txt"
+NRCS_LISTS = ("pinned/snotel_stations.geojson", "pinned/colorado_nrcs_sites.csv")
+_GHCN_NO_ELEVATION = -999.9
+
+
+class _GhcnList(Mapping[str, Station]):
+    """ghcnd-stations.txt. Of its many lines, only those asked for are parsed."""
+
+    def __init__(self, text: str) -> None:
+        self._lines = {line[:11]: line for line in text.split("\n") if len(line) > 41}
+
+    def __getitem__(self, station_id: str) -> Station:
+        line = self._lines[station_id]
+        try:
+            latitude, longitude, elevation = map(float, (line[12:20], line[21:30], line[31:37]))
+        except ValueError:
+            latitude = longitude = elevation = math.nan
+        if elevation == _GHCN_NO_ELEVATION:
+            elevation = math.nan
+        name, state = line[41:71].strip(), line[38:40].strip()
+        return Station(station_id, name, latitude, longitude, elevation, state, "ghcn")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lines)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+
+def _nrcs_stations(rows: list[dict], triplet: str, name: str, feet: str) -> dict[str, Station]:
+    stations = (
+        replace(
+            station_named(row[triplet]),
+            name=row[name],
+            latitude=float(row["latitude"]),
+            longitude=float(row["longitude"]),
+            elevation_m=float(row[feet]) * FOOT,
+        )
+        for row in rows
+    )
+    return {station.id: station for station in stations}
+
+
+def _snotel_list(text: str) -> dict[str, Station]:
+    rows = [feature["properties"] for feature in json.loads(text)["features"]]
+    return _nrcs_stations(rows, "stationTriplet", "name", "elevation")
+
+
+def _colorado_list(text: str) -> dict[str, Station]:
+    rows = list(csv.DictReader(text.splitlines()))
+    return _nrcs_stations(rows, "site_id", "site_name", "elevation_ft")
+
+
+_PARSERS: dict[str, Callable[[str], Mapping[str, Station]]] = {
+    "ghcnd-stations.txt": _GhcnList,
+    "snotel_stations.geojson": _snotel_list,
+    "colorado_nrcs_sites.csv": _colorado_list,
+}
+
+
+def is_station_list(path: Path) -> bool:
+    return path.name.removesuffix(".gz") in _PARSERS or path.name.startswith("ghcnd-")
+
+
+@lru_cache(maxsize=8)
+def _parsed(path: Path, _modified: int) -> Mapping[str, Station]:
+    try:
+        text = unpack.gunzipped(unpack.file_bytes(path)).decode("utf-8-sig", errors="replace")
+        return _PARSERS[path.name.removesuffix(".gz")](text)
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"The station list {path} is damaged. Delete it and run `snowtools fetch lists`."
+        ) from error
+
+
+def local_lists(
+    names: tuple[str, ...], beside: Path | None = None
+) -> Iterator[Mapping[str, Station]]:
+    """The lists of these names on this machine, those near the folder `beside` first."""
+    for name in names:
+        near = [beside / Path(name).name, beside.parent / name] if beside else []
+        for plain in (*near, *(folder / name for folder in search_folders())):
+            for path in (plain, Path(f"{plain}.gz")):
+                if path.is_file():
+                    yield _parsed(path, path.stat().st_mtime_ns)
+
+
+def listed_station(station: Station, beside: Path | None = None) -> Station | None:
+    names = (GHCN_LIST,) if station.network == "ghcn" else NRCS_LISTS
+    lists = local_lists(names, beside) if station.network else ()
+    return next((listed[station.id] for listed in lists if station.id in listed), None)
+
+
+def located(record: Record, beside: Path | None = None) -> Record:
+    """The record with what its file does not say about the station taken from the lists."""
+    station = record.station
+    unknown = [key for key, value in vars(station).items() if value == "" or value != value]
+    if unknown and (listed := listed_station(station, beside)):
+        station = replace(station, **{key: getattr(listed, key) for key in unknown})
+    notes = record.notes
+    if math.isnan(station.latitude) and station.network:
+        notes += (
+            "The station's position is unknown: it is in no station list on this machine "
+            "(`snowtools fetch lists` gets them).",
+        )
+    elif math.isnan(station.latitude):
+        notes += ("The station's position is unknown: the file has no latitude and longitude.",)
+    return replace(record, station=station, notes=notes)

@@ -1,0 +1,32 @@
+"""Station ids as the providers and their users write them."""
+
+import re
+from pathlib import PurePath
+
+from snowtools.records.model import Station
+
+_GHCN = re.compile(r"(?:GHCND:)?([A-Z]{2}[01CEMNPRSW][0-9A-Z-]{8})")
+_NRCS = re.compile(r"([0-9A-Z]{1,8})[:_]([A-Z]{2})[:_](SNTL|SNTLT|SNOW|MSNT|SCAN)")
+_NRCS_NETWORKS = {"SNTL": "snotel", "SNTLT": "snotel", "MSNT": "snotel", "SNOW": "snow course"}
+_SUFFIXES = re.compile(r"(\.(gz|zip|csv|tsv|txt|dat|dly|json|xlsx|xlsm))+$", re.IGNORECASE)
+
+
+def provider_station(text: str) -> Station | None:
+    """The station that a GHCN id or an NRCS triplet (415:CO:SNTL, 415_CO_SNTL) names."""
+    text = text.strip().upper()
+    if match := _NRCS.fullmatch(text):
+        network = _NRCS_NETWORKS.get(match[3], "")
+        return Station("_".join(match.groups()), state=match[2], network=network)
+    # Without the count of digits, an eleven-letter town would pass for an id.
+    if (match := _GHCN.fullmatch(text)) and sum(map(str.isdigit, text)) >= 4:
+        return Station(match[1], network="ghcn")
+    return None
+
+
+def station_named(text: str) -> Station:
+    return provider_station(text) or Station(text)
+
+
+def file_stem(path: str) -> str:
+    name = PurePath(path).name
+    return _SUFFIXES.sub("", name) or name

@@ -1,0 +1,21 @@
+"""Sizes past which input is refused. The longest real station files are about 10 MB."""
+
+from snowtools.errors import InputError
+
+MAX_FILE_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_WORKBOOK_BYTES = 100_000_000  # unpacked
+MAX_JSON_BYTES = 50_000_000
+MAX_ROWS = 3_000_000
+MAX_CELLS = 30_000_000
+MAX_COLUMNS = 16_384
+MAX_STATIONS_IN_FILE = 10_000
+MAX_STATIONS = 200_000
+
+
+def require_within(count: int, limit: int, what: str) -> None:
+    """`what` completes 'more than 1,000 …'."""
+    if count > limit:
+        raise InputError(
+            f"more than {limit:,} {what}, which is the limit. Split the data by station or period."
+        )
