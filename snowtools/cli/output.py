@@ -1,11 +1,14 @@
 """Results go to standard output, notes to standard error."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import click
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NOTES_SHOWN = 30
 
 
 def note(text: str) -> None:
@@ -18,3 +21,11 @@ def print_table(table: "pd.DataFrame", table_format: str) -> None:
 
     render = {"table": as_text, "csv": as_csv, "json": as_json}[table_format]
     click.echo(render(table).rstrip("\n"))
+
+
+def print_notes(notes: Sequence[str]) -> None:
+    """A large batch has thousands of notes, which would bury its warnings."""
+    for text in notes[:_NOTES_SHOWN]:
+        note(text)
+    if len(notes) > _NOTES_SHOWN:
+        note(f"{len(notes) - _NOTES_SHOWN:,} more notes; `loads --out FILE.xlsx` saves them all.")

@@ -1,0 +1,30 @@
+from typing import Any
+
+import click
+
+from snowtools.cli.load_options import computed_loads, load_options
+from snowtools.cli.options import format_option
+from snowtools.cli.output import note, print_notes, print_table
+
+
+@click.command("loads")
+@format_option
+@click.option("--out", metavar="FILE", help="Also save the result, as .csv or .xlsx.")
+@load_options
+def command(table_format: str, out: str | None, **options: Any) -> None:
+    """Design loads from files, folders or station ids.
+
+    Prints the 20- and 50-year ground snow loads, and the reliability-targeted loads of risk
+    categories I to IV. CSV and JSON add each site's position and fitted parameters.
+
+    Try: snowtools loads kutahya --method turkey --units kPa
+    """
+    result = computed_loads(options)
+    for name, value in result.settings.items():
+        note(f"{name}: {value}")
+    print_notes(result.notes)
+    print_table(result.summary() if table_format == "table" else result.table, table_format)
+    if out:
+        from snowtools.report import export
+
+        export(result, out)

@@ -1,0 +1,28 @@
+from typing import Any
+
+import click
+
+from snowtools.cli.options import format_option, offline_option, units_option
+from snowtools.cli.output import print_notes, print_table
+from snowtools.cli.record_options import record_options, winter_rules
+
+
+@click.command("maxima")
+@format_option
+@units_option
+@record_options
+@offline_option
+def command(table_format: str, units: str, **options: Any) -> None:
+    """Winter maxima, and why any winter was dropped."""
+    from snowtools.studies.maxima_table import maxima_table
+
+    table, notes = maxima_table(
+        options["inputs"],
+        units=units,
+        conversion=options["conversion"],
+        rules=winter_rules(options),
+        input_units=options["input_units"],
+        date_order=options["date_order"],
+    )
+    print_notes(notes)
+    print_table(table, table_format)

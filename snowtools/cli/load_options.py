@@ -1,0 +1,94 @@
+"""The options that `loads` and `report` share, and the calculation that they describe."""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from snowtools.cli.options import offline_option, units_option
+from snowtools.cli.record_options import record_options, stacked, winter_rules
+from snowtools.cli.scenario_options import chosen_scenario, numbers_in, scenario_options
+from snowtools.errors import SettingError
+from snowtools.studies.methods import METHODS, study
+
+if TYPE_CHECKING:
+    from snowtools.fitting import FitMethod
+    from snowtools.studies.design_loads import DesignLoads
+
+load_options = stacked(
+    click.option(
+        "--method",
+        type=click.Choice(list(METHODS), case_sensitive=False),
+        default="national",
+        show_default=True,
+        help="The study to follow.",
+    ),
+    units_option,
+    record_options,
+    click.option(
+        "--family", metavar="NAME", help="gev, gumbel, lognormal, normal, gamma, loggamma."
+    ),
+    click.option("--estimator", metavar="NAME", help="hybrid, lmoments, likelihood or tail."),
+    click.option("--tail-fraction", type=float, help="Share of the winters in a tail fit."),
+    click.option("--plotting-position", metavar="NAME", help="blom, hazen, weibull or gringorten."),
+    click.option("--shape-limits", metavar="LOW,HIGH|none", help="Of the GEV [0,0.25]."),
+    click.option(
+        "--shape",
+        metavar="NUMBER|regional",
+        help="Fix the shape, or borrow the national study's at a US station.",
+    ),
+    click.option("--min-winters", type=int, help="Fit no site with fewer winters."),
+    click.option(
+        "--return-period",
+        type=float,
+        multiple=True,
+        metavar="YEARS",
+        help="Add this return level; may be repeated.",
+    ),
+    click.option("--interval", type=float, metavar="LEVEL", help="Bootstrap intervals, e.g. 0.9."),
+    click.option("--seed", type=click.IntRange(min=0), default=0, help="Of the bootstrap [0]."),
+    scenario_options,
+    offline_option,
+)
+
+
+def computed_loads(options: dict[str, Any]) -> "DesignLoads":
+    from snowtools.studies.design_loads import design_loads
+
+    passed = ("method", "units", "conversion", "interval", "seed", "input_units", "date_order")
+    return design_loads(
+        options["inputs"],
+        scenario=chosen_scenario(options, METHODS[options["method"]].scenario),
+        rules=winter_rules(options),
+        fit=_fit_method(options),
+        shape=_shape(options["shape"]),
+        return_periods=options["return_period"],
+        **{name: options[name] for name in passed},
+    )
+
+
+def _fit_method(options: dict[str, Any]) -> "FitMethod | None":
+    """The study's own fit with the flags' changes, or None if no flag is given."""
+    named = ("family", "estimator", "tail_fraction", "plotting_position", "min_winters")
+    changes = {name: options[name] for name in named if options[name] is not None}
+    if (limits := options["shape_limits"]) is not None:
+        changes["shape_limits"] = (
+            None if limits.lower() == "none" else numbers_in(limits, "--shape-limits", "0,0.25")
+        )
+    if not changes:
+        return None
+    if changes.get("estimator", "tail") != "tail":
+        changes["point_mass"] = True
+    fit = dataclasses.replace(study(options["method"]).FIT, **changes)
+    if fit.estimator != "tail" and {"tail_fraction", "plotting_position"} & set(changes):
+        raise SettingError("--tail-fraction and --plotting-position need --estimator tail.")
+    if fit.family != "gev" and "shape_limits" in changes:
+        raise SettingError("--shape-limits needs --family gev.")
+    return fit
+
+
+def _shape(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text

@@ -1,0 +1,76 @@
+"""Options for reading records and turning them into winter maxima."""
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from snowtools.errors import SettingError
+
+if TYPE_CHECKING:
+    from snowtools.maxima import WinterRules
+
+Decorator = Callable[[Any], Any]
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    """Several click options as one decorator, listed in the help in this order."""
+
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+record_options = stacked(
+    click.argument("inputs", nargs=-1, required=True, metavar="INPUT..."),
+    click.option(
+        "--input-units",
+        metavar="UNITS",
+        help="The units of a file that does not state them: in, mm, cm, psf, kPa, ...",
+    ),
+    click.option(
+        "--date-order",
+        metavar="dmy|mdy",
+        help="The order of day and month, where a file's dates leave it open.",
+    ),
+    click.option(
+        "--conversion",
+        metavar="NAME",
+        help="Depth to load: default, tobiasson, colorado, ... [default: the method's own]",
+    ),
+    click.option(
+        "--season",
+        default="10-6",
+        show_default=True,
+        metavar="MONTH-MONTH",
+        help="First and last month of a winter; 1-12 gives calendar years.",
+    ),
+    click.option("--first-winter", type=int, metavar="YEAR", help="Leave out earlier winters."),
+    click.option("--last-winter", type=int, metavar="YEAR", help="Leave out later winters."),
+    click.option(
+        "--source",
+        type=click.Choice(["any", "swe", "depth"]),
+        default="any",
+        show_default=True,
+        help="Use only water equivalent, or only depth.",
+    ),
+    click.option(
+        "--coverage/--no-coverage",
+        default=True,
+        help="Drop winters that lack readings in the months of peak snow. [default: on]",
+    ),
+)
+
+
+def winter_rules(options: dict[str, Any]) -> "WinterRules":
+    from snowtools.maxima import WinterRules
+
+    season = re.fullmatch(r"(\d{1,2})-(\d{1,2})", options["season"].strip())
+    if not season:
+        raise SettingError(f"Cannot read the season {options['season']!r}. Write it like 10-6.")
+    named = {name: options[name] for name in ("coverage", "source", "first_winter", "last_winter")}
+    return WinterRules(first_month=int(season[1]), last_month=int(season[2]), **named)

@@ -1,0 +1,87 @@
+"""Bootstrap intervals on anything that is computed from a fit.
+
+Percentiles of plain refits are too narrow and sit too low for a 50-winter record. So each
+replicate is inverted: it is the distribution under which a simulated record would have given
+the estimates that we observed. With a known shape this is exact, since the estimators are
+equivariant in location and scale.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from snowtools.errors import SettingError
+from snowtools.fitting.distribution import Distribution
+from snowtools.fitting.estimators import (
+    estimate_location_scale,
+    estimate_shape,
+    screen_low_outliers,
+)
+from snowtools.fitting.families import FAMILIES, Array
+from snowtools.fitting.fit import Fit
+from snowtools.fitting.samples import Samples
+
+Quantity = Callable[[Distribution], Array]
+REPLICATES = 1000
+
+
+@np.errstate(all="ignore")
+def bootstrap(fit: Fit, site: int = 0, count: int = REPLICATES, seed: int = 0) -> Distribution:
+    """`count` distributions that could have produced the record in row `site` of the fit."""
+    method, family = fit.method, FAMILIES[fit.method.family]
+    row = fit.table.iloc[site]
+    if row["status"] == "failed":
+        return fit.distribution[np.full(count, site)]
+    rng = np.random.default_rng(seed)
+    snowy, zeros = row["snowy_winters"], row["winters"] - row["snowy_winters"]
+    exceedances = -np.sort(-rng.random((count, snowy)), axis=1)
+
+    def simulated(shape: Array) -> Samples:
+        values = family.isf(exceedances, shape[:, None])
+        return screen_low_outliers(Samples(values, np.full(count, zeros)), method)
+
+    fitted_shape = shape = np.full(count, row["shape"])
+    if family.shape_range and not fit._fixed_shape[site]:
+        seen = estimate_shape(simulated(fitted_shape), method)
+        if family.has_location:
+            shape = row["raw_shape"] - (seen - fitted_shape)
+        else:
+            shape = row["raw_shape"] * fitted_shape / seen
+        shape = np.clip(shape, *method.limits())
+    standard_location, standard_scale = estimate_location_scale(
+        simulated(shape), fitted_shape, method
+    )
+    scale = row["scale"] / standard_scale
+    # Jeffreys' posterior for the share of snow-free winters.
+    prop_zero = rng.beta(zeros + 0.5, snowy + 0.5, count) if row["prop_zero"] > 0 else 0.0
+    location = row["location"] - scale * standard_location
+    return Distribution(method.family, location, scale, shape, prop_zero)
+
+
+def check_level(level: float) -> None:
+    if not 0.5 <= level <= 0.99:
+        raise SettingError(f"The interval's level is {level:g}. Give 0.5 to 0.99, such as 0.9.")
+
+
+def central_range(values: Array, level: float) -> Array:
+    """The central `level` of the replicates (rows); NaN if over 2 % of them failed."""
+    check_level(level)
+    usable = ~np.isnan(values.reshape(len(values), -1)).any(axis=1)
+    if usable.mean() < 0.98:
+        return np.full((2, *values.shape[1:]), np.nan)
+    return np.quantile(values[usable], [(1 - level) / 2, (1 + level) / 2], axis=0)
+
+
+def confidence_interval(
+    fit: Fit, quantity: Quantity, *, level: float = 0.9, count: int = REPLICATES, seed: int = 0
+) -> tuple[Array, Array]:
+    """Lower and upper ends, by site, for a `quantity` such as `lambda d: d.return_level(50)`.
+
+    It covers sampling error alone: the family, its shape limits and the data are taken as right.
+    """
+    ends = [
+        central_range(quantity(bootstrap(fit, site, count, seed)), level)
+        for site in range(len(fit.table))
+    ]
+    low, high = np.stack(ends, axis=1)
+    return low, high

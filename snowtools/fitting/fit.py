@@ -1,0 +1,161 @@
+"""Fitting many sites at once; a site that cannot be fitted keeps its row and says why."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from snowtools.errors import FitError, SettingError
+from snowtools.fitting.distribution import Distribution
+from snowtools.fitting.estimators import (
+    estimate_location_scale,
+    estimate_shape,
+    screen_low_outliers,
+)
+from snowtools.fitting.families import FAMILIES, Array
+from snowtools.fitting.method import FitMethod
+from snowtools.fitting.samples import Samples, as_site_rows, split_zeros
+
+MIN_SNOWY_WINTERS = 4
+LONG_RECORD, LONG_SNOWY_RECORD = 30, 15  # Tier 1 of Bean et al. (2021), §4.6
+PLAUSIBLE_GEV_SHAPE = 0.5  # §6.4.2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Fitted distributions in kPa, one per site.
+
+    `table` has site, winters, snowy_winters, the parameters, raw_shape (the site's own estimate,
+    before any limit), low_outliers, status ("ok", "flagged" or "failed") and reason.
+    """
+
+    distribution: Distribution
+    table: pd.DataFrame
+    method: FitMethod
+    _samples: Samples  # the values fitted
+    _fixed_shape: Array  # per site
+
+    def __repr__(self) -> str:
+        return f"Fit: {self.method} (kPa)\n{self.table}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self.method} (kPa)</p>{self.table.to_html(index=False, max_rows=20)}"
+
+
+def fit_maxima(
+    maxima: Any,
+    method: FitMethod | None = None,
+    *,
+    shape: ArrayLike | None = None,
+    strict: bool | None = None,
+) -> Fit:
+    """Fit winter maxima in kPa, where NaN is a missing winter and 0 a snow-free one.
+
+    `maxima` is one sequence, a (sites, winters) array, a list or mapping of sequences, or a table
+    with columns site and load (and kept and unit, which are honoured if present).
+    `shape` fixes the shape, for all sites or for each, whatever the limits; NaN leaves it free.
+    `strict` raises FitError if no site can be fitted. That is the default for a single site.
+    """
+    method = method or FitMethod()
+    family = FAMILIES[method.family]
+    names, rows = as_site_rows(maxima)
+    fixed = _fixed_shapes(shape, len(rows), method)
+    samples = split_zeros(rows)
+    snowy, winters = samples.counts, samples.counts + samples.zeros
+    reasons = _refusals(rows, samples, method)
+
+    location, scale, raw_shape, used_shape = np.full((4, len(rows)), np.nan)
+    if (fitted := reasons == "").any():
+        samples.values[fitted] = screen_low_outliers(samples[fitted], method).values
+        usable = samples[fitted]
+        if family.logarithmic:
+            usable = Samples(np.log(usable.values), usable.zeros)
+        raw_shape[fitted] = estimate_shape(usable, method)
+        used_shape = np.where(np.isnan(fixed), np.clip(raw_shape, *method.limits()), fixed)
+        location[fitted], scale[fitted] = estimate_location_scale(
+            usable, used_shape[fitted], method
+        )
+    reasons[fitted & ~(scale > 0)] = (
+        "too many of the fitted values are equal; use a longer or more finely measured record, "
+        "or another estimator"
+    )
+    failed = reasons != ""
+    with np.errstate(invalid="ignore"):
+        prop_zero = samples.zeros / winters * method.point_mass
+    parameters = np.where(failed, np.nan, [location, scale, used_shape, prop_zero])
+    distribution = Distribution(method.family, *parameters)
+
+    flags = _flags(winters, snowy, raw_shape, used_shape, ~np.isnan(fixed), method)
+    table = pd.DataFrame({"site": names, "winters": winters, "snowy_winters": snowy})
+    table = table.join(distribution.to_table()).assign(
+        raw_shape=raw_shape,
+        low_outliers=snowy - samples.counts,
+        status=np.where(failed, "failed", np.where(flags != "", "flagged", "ok")),
+        reason=np.where(failed, reasons, flags).astype(str),
+    )
+    if failed.all() and (len(rows) <= 1 if strict is None else strict):
+        raise FitError(f"Cannot fit: {reasons[0] if len(rows) else 'there are no sites'}.")
+    return Fit(distribution, table, method, samples, ~np.isnan(fixed))
+
+
+def _fixed_shapes(shape: ArrayLike | None, sites: int, method: FitMethod) -> Array:
+    if shape is None:
+        return np.full(sites, np.nan)
+    allowed = FAMILIES[method.family].shape_range
+    if allowed is None:
+        raise SettingError(f"The {method.family} has no shape to fix. Leave the shape out.")
+    shapes = np.asarray(shape, float).ravel()
+    if len(shapes) not in (1, sites) or ((shapes < allowed[0]) | (shapes > allowed[1])).any():
+        raise SettingError(
+            f"Give one fixed shape, or one per site, between {allowed[0]:g} and {allowed[1]:g}."
+        )
+    return np.broadcast_to(shapes, sites)
+
+
+def _refusals(rows: Array, samples: Samples, method: FitMethod) -> Array:
+    """Why each site cannot be fitted, or ''. A later rule overrides an earlier one."""
+    snowy, winters = samples.counts, samples.counts + samples.zeros
+    largest = np.fmax.reduce(samples.values, axis=1)
+    rules = {
+        "every winter with snow has the same load, so there is no spread to fit; check the record": (
+            largest - samples.values[:, 0] <= 1e-9 * largest
+        ),
+        f"only {{snowy}} of {{winters}} winters have snow and a fit needs {MIN_SNOWY_WINTERS}; "
+        "use a longer record or a regional value": snowy < MIN_SNOWY_WINTERS,
+        "all {winters} winters are zero, so there is no snow load to fit; check that zero does "
+        "not stand for missing": snowy == 0,
+        f"too few winters ({{winters}}; a fit needs {method.min_winters}); use a longer record": (
+            winters < max(method.min_winters, 1)
+        ),
+        "a load is negative or infinite; correct it or mark it as missing": (
+            (rows < 0) | np.isinf(rows)
+        ).any(axis=1),
+    }
+    reasons = np.full(len(rows), "", object)
+    for message, broken in rules.items():
+        for site in np.flatnonzero(broken):
+            reasons[site] = message.format(snowy=snowy[site], winters=winters[site])
+    return reasons
+
+
+def _flags(
+    winters: Array, snowy: Array, raw: Array, used: Array, fixed: Array, method: FitMethod
+) -> Array:
+    rules = {
+        "short record ({winters} winters, {snowy} with snow)": (winters < LONG_RECORD)
+        | (snowy < LONG_SNOWY_RECORD),
+        "shape clipped from {raw:.2f} to {used:g}": ~fixed & (np.abs(raw - used) > 0),
+        "the record's own shape, {raw:.2f}, is implausible: look for misreported winters": (
+            (method.family == "gev") & (np.abs(raw) > PLAUSIBLE_GEV_SHAPE)
+        ),
+    }
+    flags = np.full(len(winters), "", object)
+    for message, raised in rules.items():
+        for site in np.flatnonzero(raised):
+            text = message.format(
+                winters=winters[site], snowy=snowy[site], raw=raw[site], used=used[site]
+            )
+            flags[site] = f"{flags[site]}; {text}" if flags[site] else text
+    return flags

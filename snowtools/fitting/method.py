@@ -1,0 +1,82 @@
+"""How a distribution is fitted."""
+
+from dataclasses import dataclass
+
+from snowtools.errors import SettingError, require_choice
+from snowtools.fitting.families import FAMILIES
+from snowtools.fitting.samples import PLOTTING_POSITIONS
+
+ESTIMATORS = {
+    "hybrid": "likelihood, with the shape from L-moments",
+    "lmoments": "L-moments",
+    "likelihood": "maximum likelihood",
+    "tail": "tail regression",
+}
+
+
+@dataclass(frozen=True)
+class FitMethod:
+    """A family and an estimator. The defaults are the national study's (Bean et al. 2021, §6.4).
+
+    estimator: "hybrid" (the shape by L-moments, the rest by likelihood), "lmoments",
+        "likelihood" or "tail" (regression on a probability plot).
+    tail_fraction, plotting_position: for "tail"; "blom", "hazen", "weibull" or "gringorten".
+    shape_limits: for the GEV; None leaves the shape free.
+    low_outliers: for the GEV; drop up to two lowest maxima that bend the shape (§6.4.1).
+        None does so with "hybrid" alone.
+    point_mass: snow-free winters are a point mass at zero. If False, which only "tail" allows,
+        they hold the lowest ranks of the probability plot, as in the state studies.
+    min_winters: a site with fewer is not fitted.
+    """
+
+    family: str = "gev"
+    estimator: str = "hybrid"
+    tail_fraction: float = 1 / 3
+    plotting_position: str = "blom"
+    shape_limits: tuple[float, float] | None = (0.0, 0.25)
+    low_outliers: bool | None = None
+    point_mass: bool = True
+    min_winters: int = 10
+
+    def __post_init__(self) -> None:
+        require_choice("distribution family", self.family, FAMILIES)
+        require_choice("estimator", self.estimator, ESTIMATORS)
+        require_choice("plotting position", self.plotting_position, PLOTTING_POSITIONS)
+        if not 0 < self.tail_fraction <= 1:
+            raise SettingError(
+                f"The tail fraction is {self.tail_fraction}. Give a share above 0 and at most 1."
+            )
+        limits = (0, 0) if self.shape_limits is None else self.shape_limits
+        if len(limits) != 2 or not -0.95 <= limits[0] <= limits[1] <= 0.95:
+            raise SettingError(
+                f"The shape limits are {self.shape_limits}. Give the lower limit first, both "
+                "between -0.95 and 0.95; the national study uses 0 and 0.25."
+            )
+        if not self.point_mass and self.estimator != "tail":
+            raise SettingError("Only tail regression can rank snow-free winters: keep point_mass.")
+
+    @property
+    def screens_low_outliers(self) -> bool:
+        wanted = self.estimator == "hybrid" if self.low_outliers is None else self.low_outliers
+        return wanted and self.family == "gev"
+
+    def limits(self) -> tuple[float, float]:
+        """The range in which the shape ends up."""
+        if self.family == "gev" and self.shape_limits:
+            return self.shape_limits
+        return FAMILIES[self.family].shape_range or (0.0, 0.0)
+
+    def __str__(self) -> str:
+        family = {"gev": "GEV", "gumbel": "Gumbel", "loggamma": "log-gamma"}.get(self.family)
+        shapeless = self.estimator == "hybrid" and not FAMILIES[self.family].shape_range
+        words = [
+            f"{family or self.family} by {ESTIMATORS['likelihood' if shapeless else self.estimator]}"
+        ]
+        if self.estimator == "tail":
+            words.append(f"top {self.tail_fraction:.0%}")
+            words.append(f"{self.plotting_position.title()} positions")
+        if self.family == "gev" and self.shape_limits:
+            words.append("shape kept within {:g} to {:g}".format(*self.shape_limits))
+        if self.screens_low_outliers:
+            words.append("low outliers screened")
+        return ", ".join(words)

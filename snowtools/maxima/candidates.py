@@ -1,0 +1,120 @@
+"""One station's candidate maxima, and the first coverage filter (Bean et al. 2021, §4.3.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from snowtools.density import Conversion
+from snowtools.errors import InputError
+from snowtools.maxima.rules import WinterRules
+from snowtools.records import Record
+from snowtools.records.model import winter_of, years_and_months
+from snowtools.units import KPA_PER_MM_WATER, PSF
+
+DEEP_SNOW = 50 * PSF
+MIN_COVERED_WINTERS = 5
+_SURVEY_MONTHS = 3  # of the peak months: surveys are monthly at best (§5.2)
+
+# `missing` has bit m set for each peak month m without a reading, if the winter is not covered.
+CANDIDATE = np.dtype([("winter", "i8"), ("load", "f8"), ("measured", "?"), ("missing", "i8")])
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Up to two maxima a winter, from water equivalent and from depth; small and picklable.
+
+    A winter inside the record that has no reading has one row, whose load is NaN.
+    """
+
+    station: str
+    conversion: str
+    rows: np.ndarray  # of CANDIDATE
+    usable: bool  # enough winters are covered
+
+
+def station_candidates(record: Record, conversion: Conversion, rules: WinterRules) -> Candidates:
+    if record.station.latitude < -10 and 7 not in rules.months and record.step != "winter":
+        raise InputError(
+            f"{record.station.id} is in the southern hemisphere, where {rules.season} misses the "
+            "winter. Set the season, for example --season 4-12."
+        )
+    winters, months = _winters_and_months(record, rules)
+    wanted = np.isin(np.arange(13), [0, *rules.months])[months]
+    if rules.first_winter is not None:
+        wanted &= winters >= rules.first_winter
+    if rules.last_winter is not None:
+        wanted &= winters <= rules.last_winter
+
+    parts = [np.empty(0, CANDIDATE)]
+    for measured, loads in _load_series(record, conversion, rules).items():
+        read = wanted & ~np.isnan(loads)
+        parts.append(_largest_by_winter(winters[read], months[read], loads[read], measured))
+    rows = np.concatenate(parts)
+    if not len(rows):
+        raise InputError(
+            f"{record.station.id} has no snow reading within the rules ({rules}). "
+            "Check the record, or widen the rules."
+        )
+
+    filtered = rules.coverage and record.step != "winter"
+    rows["missing"] = _missing_months(rows, record, rules) if filtered else 0
+    covered = len(np.unique(rows["winter"][rows["missing"] == 0]))
+    span = winters[wanted]
+    empty_winters = np.setdiff1d(np.arange(span[0], span[-1] + 1), rows["winter"])
+    empty = np.zeros(len(empty_winters), CANDIDATE)
+    empty["winter"], empty["load"] = empty_winters, np.nan
+    usable = not filtered or covered >= MIN_COVERED_WINTERS
+    return Candidates(record.station.id, conversion.name, np.concatenate([rows, empty]), usable)
+
+
+def _winters_and_months(record: Record, rules: WinterRules) -> tuple[np.ndarray, np.ndarray]:
+    """The month is 0 in a record that already holds winter maxima."""
+    index = record.values.index
+    if record.step == "winter":
+        return index.to_numpy(np.int64), np.zeros(len(index), np.int64)
+    years, months = years_and_months(index)
+    spans_new_year = rules.first_month > rules.last_month
+    return winter_of(years, months, rules.first_month if spans_new_year else 1), months
+
+
+def _load_series(
+    record: Record, conversion: Conversion, rules: WinterRules
+) -> dict[bool, np.ndarray]:
+    """Loads by row, keyed by whether they were measured."""
+    series = {}
+    for measured, column, excluded in ((True, "swe_mm", "depth"), (False, "depth_mm", "swe")):
+        if column not in record.values or rules.source == excluded:
+            continue
+        readings = record.values[column].to_numpy(float)
+        if (readings < 0).any() or np.isinf(readings).any():
+            raise InputError(
+                f"{record.station.id} has a negative or infinite {column}. "
+                "Correct it or mark it as missing."
+            )
+        if not np.isnan(readings).all():
+            series[measured] = readings * KPA_PER_MM_WATER if measured else conversion.loads(record)
+    return series
+
+
+def _largest_by_winter(
+    winters: np.ndarray, months: np.ndarray, loads: np.ndarray, measured: bool
+) -> np.ndarray:
+    starts = np.flatnonzero(np.diff(winters, prepend=winters[:1] - 1))
+    rows = np.empty(len(starts), CANDIDATE)
+    rows["winter"], rows["measured"] = winters[starts], measured
+    rows["load"] = np.maximum.reduceat(loads, starts)
+    rows["missing"] = ~np.bitwise_or.reduceat(1 << months, starts)
+    return rows
+
+
+def _missing_months(rows: np.ndarray, record: Record, rules: WinterRules) -> np.ndarray:
+    winters, position = np.unique(rows["winter"], return_inverse=True)
+    largest = np.zeros(len(winters))
+    np.maximum.at(largest, position, rows["load"])
+    peak = set(rules.peak_months(deep=bool(np.median(largest) > DEEP_SNOW)))
+    if record.step == "survey":
+        peak = {*rules.peak_months(deep=True), *rules.peak_months(deep=False)}
+    missing = rows["missing"] & sum(1 << month for month in peak)
+    if record.step == "survey":
+        missing[len(peak) - np.bitwise_count(missing) >= min(_SURVEY_MONTHS, len(peak))] = 0
+    return missing

@@ -1,0 +1,115 @@
+"""One maximum per site and winter: the preference order and the second coverage filter.
+
+Bean et al. (2021), §4.5. Sites of several stations are merged here, by the same order.
+"""
+
+import calendar
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from snowtools.density import Conversion, get_conversion
+from snowtools.errors import InputError
+from snowtools.maxima.candidates import (
+    CANDIDATE,
+    MIN_COVERED_WINTERS,
+    Candidates,
+    station_candidates,
+)
+from snowtools.maxima.rules import WinterRules
+from snowtools.records import Record
+
+
+def winter_maxima(
+    records: Record | Iterable[Record],
+    *,
+    conversion: str | Conversion = "default",
+    rules: WinterRules | None = None,
+    sites: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """Each winter's largest load in kPa, and why any winter is not to be used.
+
+    The columns are site, winter, load, source ("swe" or "depth"), conversion (the formula, where
+    the source is depth), station, kept and reason. `sites` maps station ids to the site into which
+    they merge. A record that cannot be used has one row, with no winter, that says why.
+    """
+    records = [records] if isinstance(records, Record) else getattr(records, "records", records)
+    conversion, rules = get_conversion(conversion), rules or WinterRules()
+    candidates, failures = [], {}
+    for record in records:
+        try:
+            candidates.append(station_candidates(record, conversion, rules))
+        except InputError as error:
+            failures[record.station.id] = str(error)
+    return select_maxima(candidates, sites, failures)
+
+
+def select_maxima(
+    candidates: Sequence[Candidates],
+    sites: Mapping[str, str] | None = None,
+    failures: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """The table of `winter_maxima`, from candidates that may have been made elsewhere."""
+    sites = sites or {}
+    rows = np.concatenate([np.empty(0, CANDIDATE), *(part.rows for part in candidates)])
+    owner = np.repeat(np.arange(len(candidates)), [len(part.rows) for part in candidates])
+    stations = np.array([part.station for part in candidates], object)
+    codes, names = pd.factorize(np.array([sites.get(id_, id_) for id_ in stations], object))
+    site, usable = codes[owner], np.array([part.usable for part in candidates], bool)[owner]
+
+    load, read = rows["load"], ~np.isnan(rows["load"])
+    preference = (load, rows["measured"], load > 0, rows["missing"] == 0, usable, read)
+    order = np.lexsort((*preference, rows["winter"], site))
+    is_last = np.ones(len(order), bool)
+    is_last[:-1] = (np.diff(site[order]) != 0) | (np.diff(rows["winter"][order]) != 0)
+    chosen = order[is_last]
+    rows, owner, site, usable, read = (array[chosen] for array in (rows, owner, site, usable, read))
+
+    counted = pd.Series(np.where(usable, rows["load"], np.nan))
+    above_median = (counted > counted.groupby(site).transform("median")).to_numpy()
+    uncovered = rows["missing"] != 0
+    reason = np.full(len(rows), "", object)
+    reason[uncovered] = [
+        _coverage_reason(int(missing), bool(high))
+        for missing, high in zip(rows["missing"][uncovered], above_median[uncovered], strict=True)
+    ]
+    reason[~usable] = (
+        f"the station has fewer than {MIN_COVERED_WINTERS} winters with a reading in every peak "
+        "month (coverage filter 1)"
+    )
+    reason[~read] = "no readings"
+    from_depth = read & ~rows["measured"]
+    conversions = np.array([part.conversion for part in candidates], object)
+    table = pd.DataFrame(
+        {
+            "site": names[site],
+            "winter": pd.array(rows["winter"], "Int64"),
+            "load": rows["load"],
+            "source": np.array(["", "swe", "depth"], object)[read.astype(int) + from_depth],
+            "conversion": np.where(from_depth, conversions[owner], ""),
+            "station": stations[owner],
+            "kept": read & usable & (~uncovered | above_median),
+            "reason": reason,
+        }
+    )
+    if not failures:
+        return table
+    failed = pd.DataFrame(
+        [
+            (sites.get(id_, id_), None, np.nan, "", "", id_, False, why)
+            for id_, why in failures.items()
+        ],
+        columns=table.columns,
+    )
+    return pd.concat([table, failed.astype({"winter": "Int64"})], ignore_index=True)
+
+
+@cache
+def _coverage_reason(missing: int, above_median: bool) -> str:
+    season_order = (10, 11, 12, *range(1, 10))
+    months = ", ".join(calendar.month_abbr[m] for m in season_order if missing >> m & 1)
+    if above_median:
+        return f"no reading in {months}; kept, being above the median"
+    return f"no reading in {months}, and not above the median (coverage filter 2)"

@@ -1,0 +1,79 @@
+"""Scenarios as TOML files."""
+
+import dataclasses
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from snowtools.errors import InputError, SettingError, SnowtoolsError
+from snowtools.files import PathLike, write_text
+from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, SquareRootNormal
+from snowtools.reliability.scenario import Scenario
+from snowtools.units import PSF, parse_load
+
+FORMAT_VERSION = 1
+_LARGEST_FILE = 1 << 20
+
+
+def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
+    """Every assumption in plain types, so that a later change of a default changes nothing."""
+    entries = dataclasses.asdict(scenario) | {"betas": list(scenario.betas)}
+    dead = float(entries.pop("dead_load_kpa"))
+    psf = round(dead / PSF, 6)
+    model = scenario.roof_model
+    if GROUND_TO_ROOF.get(model.name) == model:
+        entries["ground_to_roof"] = model.name
+    elif not isinstance(model, SquareRootNormal):
+        raise SettingError(
+            f"The ground-to-roof model {model.name!r} is Python code and cannot be saved. "
+            "Use a named model or a SquareRootNormal."
+        )
+    plain = {
+        key: value.item() if hasattr(value, "item") else value for key, value in entries.items()
+    }
+    dead_load = f"{psf!r} psf" if psf * PSF == dead else f"{dead!r} kPa"
+    return {"format_version": FORMAT_VERSION, "dead_load": dead_load} | plain
+
+
+def scenario_from_dict(entries: dict[str, Any]) -> Scenario:
+    """What is left out comes from `preset`, or else from the national study."""
+    changes = dict(entries)
+    version = changes.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"Its format_version is {version!r} and this release reads {FORMAT_VERSION}. "
+            "Upgrade snowtools."
+        )
+    if "dead_load" in changes:
+        if "dead_load_kpa" in changes:
+            raise InputError("It gives both dead_load and dead_load_kpa. Keep one.")
+        changes["dead_load_kpa"] = parse_load(changes.pop("dead_load"))
+    if isinstance(terms := changes.get("ground_to_roof"), dict):
+        try:
+            changes["ground_to_roof"] = SquareRootNormal(**{"name": "custom"} | terms)
+        except TypeError as error:
+            raise InputError("Give ground_to_roof an intercept, slope and deviation.") from error
+    return Scenario.preset(changes.pop("preset", "national")).replace(**changes)
+
+
+def save_scenario(scenario: Scenario, path: PathLike) -> None:
+    write_text(path, tomli_w.dumps(scenario_to_dict(scenario)))
+
+
+def load_scenario(path: PathLike) -> Scenario:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(_LARGEST_FILE + 1)
+        if len(content) > _LARGEST_FILE:
+            raise InputError("It is too large to be a scenario. Give a small TOML file.")
+        wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        return scenario_from_dict(tomllib.loads("\n".join(text.splitlines())))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a scenario's TOML file.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}. Write TOML, with lines like phi = 0.9.") from error
+    except SnowtoolsError as error:
+        raise type(error)(f"{path}: {error}") from error

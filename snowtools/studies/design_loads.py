@@ -1,0 +1,148 @@
+"""The main job: records to design loads."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets import Network, load_records
+from snowtools.density import Conversion
+from snowtools.errors import FitError
+from snowtools.fitting import Distribution, FitMethod
+from snowtools.fitting.bootstrap import check_level
+from snowtools.maxima import WinterRules
+from snowtools.records import Record
+from snowtools.reliability import Scenario
+from snowtools.studies.load_table import load_table, with_intervals
+from snowtools.studies.methods import METHODS, study
+from snowtools.studies.recipe import Settings, SiteFits, add_flag, maxima_in, reader_notes
+from snowtools.units import load_unit
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class DesignLoads:
+    """Loads by site, with all that is needed to check them.
+
+    table: one row per site; its `unit` column is that of its loads.
+    maxima: every winter, in the same unit, and why any was dropped.
+    distribution: the fits in kPa, in the order of `table`.
+    settings: each choice in words. notes: what the readers and the method assumed or left out.
+    """
+
+    table: pd.DataFrame
+    maxima: pd.DataFrame
+    distribution: Distribution
+    scenario: Scenario
+    settings: dict[str, str]
+    records: tuple[Record, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def units(self) -> str:
+        return str(self.table["unit"].iloc[0])
+
+    @property
+    def simulated(self) -> bool:
+        return any(record.source.simulated for record in self.records)
+
+    def summary(self) -> pd.DataFrame:
+        """The columns up to `reason`: the loads and what to know about them."""
+        return self.table.loc[:, :"reason"]  # type: ignore[misc]
+
+    def __repr__(self) -> str:
+        return self.summary().to_string(index=False, max_rows=20, float_format="{:.4g}".format)
+
+    def _repr_html_(self) -> str:
+        return self.summary().to_html(index=False, max_rows=20, float_format="{:.4g}".format)
+
+
+def design_loads(
+    inputs: Any,
+    *,
+    method: str = "national",
+    units: str = "psf",
+    scenario: Scenario | None = None,
+    conversion: str | Conversion | None = None,
+    rules: WinterRules | None = None,
+    fit: FitMethod | None = None,
+    shape: float | str | None = None,
+    return_periods: Sequence[float] = (),
+    interval: float | None = None,
+    seed: int = 0,
+    input_units: str | None = None,
+    date_order: str | None = None,
+) -> DesignLoads:
+    """20- and 50-year and reliability-targeted loads from files, folders, station ids or records.
+
+    `method` names a study, whose own `scenario`, `conversion` and `fit` apply unless given.
+    `shape` fixes the shape, or is "regional" to borrow the national study's at a US station.
+    `return_periods` adds columns; `interval`, such as 0.9, adds bootstrap intervals.
+    A site that fails keeps its row, with the reason; if every site fails, FitError is raised.
+    """
+    fit_sites, units = study(method).fit_sites, load_unit(units)
+    if interval is not None:
+        check_level(interval)
+    network = load_records(inputs, input_units=input_units, date_order=date_order)
+    settings = Settings(conversion=conversion, rules=rules or WinterRules(), fit=fit, shape=shape)
+    fits = _with_unread_inputs(fit_sites(network.records, settings), network)
+    scenario = scenario or Scenario.preset(METHODS[method].scenario)
+    periods = sorted({20, 50, *return_periods})
+
+    table = load_table(fits.sites, fits.distribution, scenario, units=units, periods=periods)
+    _require_a_result(table)
+    simulated = {record.station.id for record in network.records if record.source.simulated}
+    simulated_sites = fits.maxima["site"][fits.maxima["station"].isin(simulated)]
+    add_flag(table, table["site"].isin(simulated_sites).to_numpy(), "simulated data")
+    notes = []
+    words = {"Method": fits.description, "Winters": str(settings.rules)}
+    if used := sorted(set(fits.maxima["conversion"][fits.maxima["kept"]]) - {""}):
+        words["Depth to load"] = ", ".join(used)
+    if interval is not None and (resample := fits.resample):
+        table = with_intervals(table, lambda row: resample(row, seed), scenario, periods, interval)
+        words["Intervals"] = f"{interval:.0%}, parametric bootstrap with seed {seed}"
+    elif interval is not None:
+        notes.append(f"The {method} method has no bootstrap, so there are no intervals.")
+    if scenario.snow_factor != 1:
+        notes.append(
+            f"The targeted loads are for use with a load factor of {scenario.snow_factor:g}."
+        )
+    return DesignLoads(
+        table=table.assign(snow_factor=scenario.snow_factor).join(_provenance(fits)),
+        maxima=maxima_in(fits.maxima, units),
+        distribution=fits.distribution,
+        scenario=scenario,
+        settings=words | scenario.describe(units),
+        records=network.records,
+        notes=(*notes, *fits.notes, *reader_notes(network.records)),
+    )
+
+
+def _with_unread_inputs(fits: SiteFits, network: Network) -> SiteFits:
+    if not network.failures:
+        return fits
+    unread = pd.DataFrame({"site": list(network.failures), "winters": 0, "status": "failed"})
+    unread["reason"] = list(network.failures.values())
+    unfitted = Distribution("gev", np.full(len(unread), np.nan), np.nan, np.nan, np.nan)
+    return dataclasses.replace(
+        fits,
+        sites=pd.concat([fits.sites, unread], ignore_index=True),
+        distribution=Distribution.concatenate([fits.distribution, unfitted]),
+    )
+
+
+def _require_a_result(table: pd.DataFrame) -> None:
+    if (table["status"] == "failed").all():
+        lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
+        more = [f"and {len(table) - 10} more"] if len(table) > 10 else []
+        raise FitError("\n".join(["No site could be computed.", *lines, *more]))
+
+
+def _provenance(fits: SiteFits) -> pd.DataFrame:
+    """The conversion behind each site's depth winters, and its parameters in kPa."""
+    converted = fits.maxima[fits.maxima["kept"] & (fits.maxima["conversion"] != "")]
+    names = converted.groupby("site", sort=False)["conversion"].first()
+    conversion = fits.sites["site"].map(names.to_dict()).fillna("").to_numpy()
+    return pd.DataFrame({"conversion": conversion}).join(fits.distribution.to_table())

@@ -1,0 +1,143 @@
+"""What every study's recipe takes and returns.
+
+A recipe is a function `fit_sites(records, settings) -> SiteFits`, in a module that methods.py lists.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from snowtools.density import Conversion, get_conversion
+from snowtools.fitting import Distribution, FitMethod, fit_maxima
+from snowtools.fitting.bootstrap import REPLICATES, bootstrap
+from snowtools.maxima import WinterRules, winter_maxima
+from snowtools.records import Record, Station
+from snowtools.units import load_factor, load_unit
+
+STATION_COLUMNS = ("site", "name", "latitude", "longitude", "elevation_m")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The user's choices; None leaves a choice to the study.
+
+    A recipe raises SettingError for a choice that it cannot honour; it never ignores one.
+    """
+
+    conversion: str | Conversion | None = None
+    rules: WinterRules = field(default_factory=WinterRules)
+    fit: FitMethod | None = None
+    shape: float | str | None = None  # a fixed number, or "regional"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SiteFits:
+    """One distribution per site, in the order of `sites`; NaN where the site failed.
+
+    sites: STATION_COLUMNS, winters, status and reason, and any columns of the study's own,
+        which must not be loads since they are not converted to the user's unit.
+    maxima: as `winter_maxima` gives them.
+    description: the method in a sentence or two, with its source.
+    resample: (row, seed) to bootstrap replicates of that site; None if the study has none.
+    """
+
+    sites: pd.DataFrame
+    maxima: pd.DataFrame
+    distribution: Distribution
+    description: str
+    resample: Callable[[int, int], Distribution] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def station_table(stations: Sequence[Station]) -> pd.DataFrame:
+    rows = [(s.id, s.name, s.latitude, s.longitude, s.elevation_m) for s in stations]
+    return pd.DataFrame(rows, columns=STATION_COLUMNS)
+
+
+def converted_maxima(
+    records: Sequence[Record], settings: Settings, conversion: str = "default"
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Winter maxima by the user's conversion, or else the study's, and the conversion's notes."""
+    chosen = get_conversion(settings.conversion or conversion)
+    maxima = winter_maxima(records, conversion=chosen, rules=settings.rules)
+    converted = set(maxima["station"][maxima["kept"] & (maxima["source"] == "depth")])
+    describe = getattr(chosen, "describe", lambda _record: "")
+    notes = ((r.station.id, describe(r)) for r in records if r.station.id in converted)
+    return maxima, tuple(f"{station}: {text}" for station, text in notes if text)
+
+
+def fit_each(
+    sites: pd.DataFrame,
+    maxima: pd.DataFrame,
+    method: FitMethod,
+    description: str,
+    *,
+    shape: np.ndarray | float | None = None,
+    notes: tuple[str, ...] = (),
+) -> SiteFits:
+    """Fit every site of `sites` (a `station_table`) to its own kept maxima."""
+    kept = maxima[maxima["kept"]]
+    loads, rows = kept["load"].to_numpy(), kept.groupby("site", sort=False).indices
+    series = [loads[rows.get(site, [])] for site in sites["site"]]
+    fit = fit_maxima(series, method, shape=shape, strict=False)
+    table = sites.reset_index(drop=True).join(fit.table[["winters", "status", "reason"]])
+    _name_the_filter(table, maxima, method.min_winters)
+    return SiteFits(
+        sites=table,
+        maxima=_with_low_outliers(maxima, table["site"], fit.table["low_outliers"]),
+        distribution=fit.distribution,
+        description=f"{description} Fit: {method}.",
+        resample=lambda row, seed: bootstrap(fit, row, REPLICATES, seed),
+        notes=notes,
+    )
+
+
+def _name_the_filter(table: pd.DataFrame, maxima: pd.DataFrame, needed: int) -> None:
+    """Where too few winters are left, say which rule removed the others."""
+    short = table.index[table["winters"] < needed]
+    dropped = maxima[~maxima["kept"] & maxima["site"].isin(table["site"][short])]
+    by_site = dict(tuple(dropped.groupby("site", sort=False)))
+    for row in short:
+        if (lost := by_site.get(table.at[row, "site"])) is None:
+            continue
+        commonest = lost["reason"].mode()[0]
+        if lost["winter"].isna().all():
+            table.at[row, "reason"] = commonest
+        else:
+            table.at[row, "reason"] += (
+                f"; {len(lost)} dropped, most often because: {commonest}; "
+                "`snowtools maxima` lists them"
+            )
+
+
+def _with_low_outliers(maxima: pd.DataFrame, sites: pd.Series, counts: pd.Series) -> pd.DataFrame:
+    """Mark the winters that the fit's low-outlier screen left out."""
+    screened = dict(zip(sites[counts > 0], counts[counts > 0], strict=True))
+    snowy = maxima[maxima["kept"] & (maxima["load"] > 0) & maxima["site"].isin(list(screened))]
+    rank = snowy.groupby("site", sort=False)["load"].rank(method="first")
+    marked = maxima.copy()
+    marked.loc[snowy.index[rank <= snowy["site"].map(screened).astype(float)], "reason"] = (
+        "low outlier: counted as a winter with snow, but left out of the fit"
+    )
+    return marked
+
+
+def add_flag(sites: pd.DataFrame, flagged: np.ndarray, text: str, status: str = "flagged") -> None:
+    """Add `text` to the reason of the marked sites that have not failed, in place."""
+    rows = np.asarray(flagged) & (sites["status"] != "failed").to_numpy()
+    earlier = sites.loc[rows, "reason"]
+    sites.loc[rows, "reason"] = [f"{reason}; {text}" if reason else text for reason in earlier]
+    sites.loc[rows, "status"] = status
+
+
+def reader_notes(records: Sequence[Record]) -> list[str]:
+    return [f"{record.station.id}: {note}" for record in records for note in record.notes]
+
+
+def maxima_in(maxima: pd.DataFrame, units: str) -> pd.DataFrame:
+    """A table of maxima in kPa, in another unit that a new column names."""
+    table = maxima.assign(load=maxima["load"] / load_factor(units))
+    table.insert(list(table.columns).index("load") + 1, "unit", load_unit(units))
+    return table
