@@ -12,10 +12,12 @@ from snowtools.density.formulas import (
     PowerLaw,
     RockyMountain,
 )
+from snowtools.density.history import shipped_model
 from snowtools.density.seasonal import STURM_CLASSES, Hill, Sturm
 from snowtools.errors import SettingError
 
 _NAMED: tuple[Conversion, ...] = (
+    shipped_model(),
     TOBIASSON,
     TOBIASSON_ANNUAL,
     Colorado(),
@@ -25,7 +27,7 @@ _NAMED: tuple[Conversion, ...] = (
     *map(Sturm, STURM_CLASSES),
     Hill(),
 )
-CONVERSIONS: dict[str, Conversion] = {"default": TOBIASSON} | {each.name: each for each in _NAMED}
+CONVERSIONS: dict[str, Conversion] = {each.name: each for each in _NAMED}
 
 
 def _numbers(text: str, count: int, form: str) -> list[float]:

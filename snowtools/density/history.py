@@ -1,0 +1,191 @@
+"""The default conversion: density from how deep the snow has been, and for how long.
+
+Fresh snow on bare ground is light, and snow that was recently deeper than it is now has settled.
+One curve in these terms serves both the plains and the mountains.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import expit
+
+from snowtools.datasets.bundled import bundled_table
+from snowtools.density.formulas import TOBIASSON, PowerLaw, load_of
+from snowtools.density.inputs import dates, depths
+from snowtools.records import Record, Station
+
+LIGHTEST, DENSEST = 50.0, 600.0  # kg/m³
+SNOW_TERMS = ("constant", "depth", "recent_peak", "recent_mean", "season")
+SITE_TERMS = ("elevation", "latitude", "pacific")
+
+_MEMORY_DAYS = 30
+_LARGEST_UNSEEN_SNOWFALL_MM = 500.0
+_YEAR_DAYS, _OCTOBER_1969 = 365.2425, -92  # Day 0 is 1 January 1970.
+_SHALLOW_CLIMATE_MM, _DEEP_CLIMATE_MM = 400.0, 900.0
+_DEEPEST_FITTED_MM = 6000.0
+
+Sampling = Literal["daily", "visits", "maxima"]
+
+
+def _day_numbers(record: Record) -> np.ndarray:
+    """Days since 1970, moved by half a year south of the equator."""
+    days = dates(record, "default").astype(np.int64)
+    return days + 182 if record.station.latitude < 0 else days
+
+
+def sampling(record: Record) -> Sampling:
+    """How often depth was read, by the usual interval between readings."""
+    if record.step == "winter":
+        return "maxima"
+    return _sampling(_day_numbers(record)[~np.isnan(depths(record))])
+
+
+def _sampling(days: np.ndarray) -> Sampling:
+    intervals = np.diff(days)
+    if 2 * np.count_nonzero(intervals <= 3) > len(intervals):
+        return "daily"
+    return "visits" if 2 * np.count_nonzero(intervals <= 62) >= max(len(intervals), 1) else "maxima"
+
+
+def _every_day(day: np.ndarray, depth: np.ndarray, fresh_mm: float) -> tuple[np.ndarray, int]:
+    """Depth on every day from the 1 October before the first reading, and that day's number.
+
+    An unobserved 1 October is snow-free. Across a gap the depth changes linearly, except that up
+    to `fresh_mm` of a rise is taken to have fallen just before the reading that shows it.
+    """
+    first, last = np.floor((day[[0, -1]] - _OCTOBER_1969) / _YEAR_DAYS)
+    octobers = np.ceil(np.arange(first, last + 1) * _YEAR_DAYS + _OCTOBER_1969).astype(np.int64)
+    start = int(octobers[0])
+    filled = np.full(day[-1] - start + 1, np.nan)
+    filled[octobers - start] = 0.0
+    filled[day - start] = depth
+    missing = np.isnan(filled)
+    if missing.any():
+        known, gaps = np.flatnonzero(~missing), np.flatnonzero(missing)
+        after = gaps - np.arange(len(gaps))  # The number of known days before each gap day.
+        left, right = known[after - 1], known[after]
+        change = filled[right] - filled[left]
+        change -= np.clip(change, 0, fresh_mm)
+        filled[gaps] = filled[left] + change * (gaps - left) / (right - left)
+    return filled, start
+
+
+def _fading_mean(values: np.ndarray) -> np.ndarray:
+    # The small constant keeps years without snow from decaying into slow subnormal numbers.
+    return lfilter([1 / _MEMORY_DAYS], [1, 1 / _MEMORY_DAYS - 1], values + 1e-9)
+
+
+def snow_terms(record: Record) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that have snow, and SNOW_TERMS for each, shaped (terms, rows)."""
+    depth, day = depths(record), _day_numbers(record)
+    rows, seen = np.flatnonzero(depth > 0), ~np.isnan(depth)
+    if not len(rows):
+        return rows, np.empty((len(SNOW_TERMS), 0))
+    read_on = day[seen]
+    fresh_mm = _LARGEST_UNSEEN_SNOWFALL_MM if _sampling(read_on) == "daily" else 0.0
+    daily, start = _every_day(read_on, depth[seen], fresh_mm)
+    day = day[rows]
+    recent_peak = np.sqrt(np.sqrt(_fading_mean(np.square(np.square(daily)))[day - start]))
+    recent_mean = _fading_mean(daily)[day - start]
+    # As in `days_from_new_year`, to within a day and without the cost of a calendar.
+    season = np.clip((day + 122) % _YEAR_DAYS - 122, -92, 180)
+    return rows, np.array(
+        [
+            np.ones(len(rows)),
+            np.log(depth[rows] / 500),
+            np.log((recent_peak + 25) / 500),
+            np.log((recent_mean + 25) / 500),
+            season / 100,
+        ]
+    )
+
+
+def site_terms(station: Station) -> np.ndarray | None:
+    """SITE_TERMS, held within the fitted range; None outside the conterminous US or if unknown."""
+    inside = 24 <= station.latitude <= 50 and -126 <= station.longitude <= -66
+    if not inside or math.isnan(station.elevation_m):
+        return None
+    return np.array(
+        [
+            min(max(station.elevation_m, 0), 3600) / 1000,
+            (min(max(station.latitude, 33), 49) - 42) / 10,
+            expit(-(station.longitude + 119) / 1.5),  # From 0 in the Rockies to 1 on the coast.
+        ]
+    )
+
+
+def density_of(score: np.ndarray) -> np.ndarray:
+    """kg/m³ from the weighted sum of the terms."""
+    return LIGHTEST + (DENSEST - LIGHTEST) / (1 + np.exp(-score))
+
+
+@dataclass(frozen=True)
+class DepthHistory:
+    """The model's coefficients.
+
+    `with_site` weighs SNOW_TERMS and then SITE_TERMS, and `anywhere` SNOW_TERMS alone. `mountain`
+    is the power law for deep climates that stands in when only winter maxima are known.
+    """
+
+    with_site: tuple[float, ...]
+    anywhere: tuple[float, ...]
+    mountain: PowerLaw
+    name: str = "default"
+
+    def loads(self, record: Record) -> np.ndarray:
+        depth = depths(record)
+        if sampling(record) == "maxima":
+            share = _mountain_share(depth)
+            load = (1 - share) * TOBIASSON.at(depth) + share * self.mountain.at(depth)
+            return np.clip(load, load_of(depth, LIGHTEST), load_of(depth, DENSEST))
+        rows, terms = snow_terms(record)
+        if (site := site_terms(record.station)) is None:
+            score = np.array(self.anywhere) @ terms
+        else:
+            of_snow, of_site = np.split(np.array(self.with_site), [len(SNOW_TERMS)])
+            score = of_snow @ terms + of_site @ site
+        load = depth * 0.0
+        load[rows] = load_of(depth[rows], density_of(score))
+        return load
+
+    def describe(self, record: Record) -> str:
+        depth, station, how = depths(record), record.station, sampling(record)
+        if not (depth > 0).any():
+            return ""
+        notes = []
+        if how == "maxima":
+            share = _mountain_share(depth)
+            curve = f", {share:.0%} of the way to the mountain curve" if share else ""
+            curve = "the mountain curve" if share == 1 else f"Tobiasson's curve{curve}"
+            notes.append(f"no depth history, so {curve}, by the median depth")
+        elif site_terms(station) is None:
+            unknown = math.isnan(station.latitude + station.longitude + station.elevation_m)
+            where = "position or elevation unknown" if unknown else "outside the conterminous US"
+            notes.append(f"{where}, so densities are those of an average US station")
+        if how == "visits":
+            notes.append("depth history interpolated between visits")
+        if np.nanmax(depth) > _DEEPEST_FITTED_MM:
+            notes.append(f"a depth of {np.nanmax(depth):,.0f} mm is beyond the fitted range")
+        return "; ".join(notes)
+
+
+def _mountain_share(maxima_mm: np.ndarray) -> float:
+    """From 0 where the median winter is shallow to 1 where snow builds up all winter."""
+    known = maxima_mm[~np.isnan(maxima_mm)]
+    median = np.median(known) if len(known) else 0.0
+    return float(np.interp(median, (_SHALLOW_CLIMATE_MM, _DEEP_CLIMATE_MM), (0, 1)))
+
+
+@cache
+def shipped_model() -> DepthHistory:
+    """The coefficients that `fit_depth_history` gives on the measured pairs."""
+    table = bundled_table("depth_to_load_coefficients.csv", index_col=["model", "term"])["value"]
+    return DepthHistory(
+        tuple(table["with_site", term] for term in SNOW_TERMS + SITE_TERMS),
+        tuple(table["anywhere", term] for term in SNOW_TERMS),
+        PowerLaw("mountain", table["mountain", "coefficient"], table["mountain", "exponent"]),
+    )
