@@ -9,23 +9,20 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from snowtools.datasets.bundled import bundled_path
-from snowtools.datasets.collection import file_name
 from snowtools.datasets.duplicates import without_duplicates
-from snowtools.datasets.station_lists import is_station_list, located
-from snowtools.datasets.store import pinned_path
+from snowtools.datasets.providers import station_path
+from snowtools.datasets.station_lists import located
 from snowtools.errors import InputError, SettingError, SnowtoolsError
 from snowtools.files import PathLike
 from snowtools.records import Network, Record, limits
-from snowtools.records.identifiers import provider_station
+from snowtools.records.identifiers import may_be_record, provider_station
 from snowtools.records.network import joined
-from snowtools.records.reading import read_file
+from snowtools.records.reading import read_content, read_file
 
 Input = PathLike | Record | Network
 Inputs = Input | Iterable[Input]
 
 _EXAMPLES = {"kutahya": "kutahya.csv", "kütahya": "kutahya.csv"}
-_NOT_RECORDS = (".", "~$", "readme", "license", "licence", "manifest", "thumbs.db", "desktop.ini")
-_FAILURES_SHOWN = 5
 
 
 def load_records(
@@ -45,8 +42,20 @@ def load_records(
     )
     network = without_duplicates(joined([Network((), failures), *parts]))
     if not network.records:
-        raise InputError(_summary(network.failures.values()))
+        raise InputError(network.summary_of_failures())
     return network
+
+
+def read_bytes(
+    content: bytes | bytearray | memoryview,
+    name: str,
+    *,
+    input_units: str | None = None,
+    date_order: str | None = None,
+) -> Network:
+    """As `load_records`, for the content of an uploaded file called `name`."""
+    network = read_content(bytes(content), name, input_units=input_units, date_order=date_order)
+    return without_duplicates(Network(tuple(map(located, network.records)), network.failures))
 
 
 def expand_inputs(inputs: Inputs) -> tuple[list[Path | Record], dict[str, str]]:
@@ -73,7 +82,9 @@ def expand_inputs(inputs: Inputs) -> tuple[list[Path | Record], dict[str, str]]:
         else:
             raise InputError(f"Cannot read {given!r}. Give a file, a folder or a station id.")
     if not items:
-        raise (type(errors[0]) if errors else InputError)(_summary(failures.values()))
+        reasons = Network((), failures).summary_of_failures()
+        kind = type(errors[0]) if errors else InputError
+        raise kind(reasons or "No input was given. Name a file, a folder or a station id.")
     if len(items) > limits.MAX_STATIONS:
         raise InputError(f"The limit is {limits.MAX_STATIONS:,} files at once. Split the batch.")
     return items, failures
@@ -105,7 +116,7 @@ def _paths(given: str) -> list[Path]:
     if example := _EXAMPLES.get(given.lower()):
         return [bundled_path(example)]
     if station := provider_station(given):
-        return [pinned_path(file_name(station))]
+        return [station_path(station)]
     raise InputError(
         f"{given}: there is no such file or folder, and it is not a station id such as "
         "USW00023062 or 415:CO:SNTL. `snowtools stations NAME` finds ids."
@@ -117,8 +128,7 @@ def _files_in(folder: Path) -> list[Path]:
     files: list[Path] = []
     for parent, folders, names in os.walk(folder, onerror=_refuse_unreadable):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
-        paths = (Path(parent, n) for n in sorted(names) if not n.lower().startswith(_NOT_RECORDS))
-        files += (path for path in paths if not is_station_list(path))
+        files += (Path(parent, name) for name in sorted(names) if may_be_record(name))
         if len(files) > limits.MAX_STATIONS:
             break
     if not files:
@@ -128,10 +138,3 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _refuse_unreadable(error: OSError) -> None:
     raise InputError(f"{error.filename}: {error.strerror}. Check the folder's permissions.")
-
-
-def _summary(reasons: Iterable[str]) -> str:
-    reasons = list(reasons)
-    if len(reasons) > _FAILURES_SHOWN:
-        reasons[_FAILURES_SHOWN:] = [f"{len(reasons) - _FAILURES_SHOWN:,} more inputs failed."]
-    return "\n".join(reasons) or "No input was given. Name a file, a folder or a station id."

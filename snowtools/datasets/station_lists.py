@@ -74,8 +74,9 @@ _PARSERS: dict[str, Callable[[str], Mapping[str, Station]]] = {
 }
 
 
-def is_station_list(path: Path) -> bool:
-    return path.name.removesuffix(".gz") in _PARSERS or path.name.startswith("ghcnd-")
+def parsed_list(path: Path) -> Mapping[str, Station]:
+    """Stations by id. A file is parsed once, and again only if it changes."""
+    return _parsed(path, path.stat().st_mtime_ns)
 
 
 @lru_cache(maxsize=8)
@@ -98,7 +99,7 @@ def local_lists(
         for plain in (*near, *(folder / name for folder in search_folders())):
             for path in (plain, Path(f"{plain}.gz")):
                 if path.is_file():
-                    yield _parsed(path, path.stat().st_mtime_ns)
+                    yield parsed_list(path)
 
 
 def listed_station(station: Station, beside: Path | None = None) -> Station | None:

@@ -1,30 +1,34 @@
-"""Finding a pinned data file: in SNOWTOOLS_DATA, then in the cache, then on the network."""
+"""Finding a data file: in SNOWTOOLS_DATA, then in the cache, then on the network."""
 
+import gzip
+import hashlib
 import os
 from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pandas as pd
 import pooch
 
 from snowtools.datasets.bundled import bundled_table
-from snowtools.errors import DataUnavailableError
+from snowtools.datasets.download import downloaded, offline
+from snowtools.errors import DataUnavailableError, InputError
+from snowtools.files import written_whole
+
+__all__ = ["cache_folder", "find_local", "offline", "pinned_path", "registry", "search_folders"]
 
 CACHE_FORMAT = "v1"
 
 
-def offline() -> bool:
-    return os.environ.get("SNOWTOOLS_OFFLINE", "").strip().lower() not in ("", "0", "false", "no")
-
-
 def cache_folder() -> Path:
     """Downloads, laid out like SNOWTOOLS_DATA, and what is derived from them in derived/."""
-    return Path(os.environ.get("SNOWTOOLS_CACHE") or pooch.os_cache("snowtools")) / CACHE_FORMAT
+    named = os.environ.get("SNOWTOOLS_CACHE")
+    return (Path(named).expanduser() if named else pooch.os_cache("snowtools")) / CACHE_FORMAT
 
 
 def search_folders() -> list[Path]:
     named = os.environ.get("SNOWTOOLS_DATA")
-    return [*([Path(named)] if named else []), cache_folder()]
+    return [*([Path(named).expanduser()] if named else []), cache_folder()]
 
 
 def find_local(name: str) -> Path | None:
@@ -41,12 +45,37 @@ def registry() -> pd.DataFrame:
 
 def pinned_path(name: str) -> Path:
     """The local copy of a file of the registry, downloaded first if need be."""
-    if path := find_local(name):
-        return path
-    if offline():
+    return find_local(name) or download_pinned(name)
+
+
+def download_pinned(name: str, *, progress: bool = True) -> Path:
+    url = str(registry().loc[name, "url"])
+    if mirror := os.environ.get("SNOWTOOLS_PINNED_URL"):
+        url = mirror.rstrip("/") + urlsplit(url).path
+
+    def fault(content: bytes) -> str:
+        return "" if is_as_pinned(name, content) else "its checksum is not the pinned one"
+
+    return cached(name, downloaded(url, name, fault, progress=progress))
+
+
+def is_as_pinned(name: str, content: bytes) -> bool:
+    return hashlib.sha256(content).hexdigest() == registry().loc[name, "sha256"]
+
+
+def cached(name: str, content: bytes) -> Path:
+    """Put a checked download into the cache in one step, so no reader ever sees half of it."""
+    if not name.startswith("pinned/"):  # Other libraries open those; station files shrink tenfold.
+        name, content = f"{name}.gz", gzip.compress(content, compresslevel=6, mtime=0)
+    target = cache_folder() / name
+    try:
+        with written_whole(target) as draft, draft.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+    except InputError as error:
         raise DataUnavailableError(
-            f"{name} is not on this machine and snowtools is offline. Run `snowtools fetch` with "
-            "a network, or set SNOWTOOLS_DATA to a folder that holds it."
-        )
-    entry, target = registry().loc[name], cache_folder() / name
-    return Path(pooch.retrieve(entry["url"], entry["sha256"], target.name, target.parent))
+            f"Cannot keep {name} in {cache_folder()} ({error.__cause__}). "
+            "Set SNOWTOOLS_CACHE to a folder that you can write to."
+        ) from error
+    return target

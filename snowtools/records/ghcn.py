@@ -14,6 +14,7 @@ from snowtools.records.assemble import counted, each_station, make_record
 from snowtools.records.days import month_spans, whole_numbers
 from snowtools.records.model import Record, Source, Station
 from snowtools.records.network import Network
+from snowtools.records.text import require_few_lines
 
 # Element: our column, and the stored integers in one of its units.
 ELEMENTS = {
@@ -71,7 +72,7 @@ def _lines(content: bytes) -> tuple[np.ndarray, list[str]]:
         lines = np.frombuffer(content, np.uint8).reshape(-1, _WIDTH + 1)
         if (lines[:, -1] == ord("\n")).all():
             return lines, []
-    limits.require_within(content.count(b"\n") + content.count(b"\r"), limits.MAX_ROWS, "lines")
+    require_few_lines(content)
     texts = [text for line in content.splitlines() if (text := line.strip())]
     whole = [text.ljust(_WIDTH) for text in texts if _WIDTH - 3 <= len(text) <= _WIDTH]
     damaged = len(texts) - len(whole)

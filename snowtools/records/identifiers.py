@@ -9,6 +9,10 @@ _GHCN = re.compile(r"(?:GHCND:)?([A-Z]{2}[01CEMNPRSW][0-9A-Z-]{8})")
 _NRCS = re.compile(r"([0-9A-Z]{1,8})[:_]([A-Z]{2})[:_](SNTL|SNTLT|SNOW|MSNT|SCAN)")
 _NRCS_NETWORKS = {"SNTL": "snotel", "SNTLT": "snotel", "MSNT": "snotel", "SNOW": "snow course"}
 _SUFFIXES = re.compile(r"(\.(gz|zip|csv|tsv|txt|dat|dly|json|xlsx|xlsm))+$", re.IGNORECASE)
+_NOT_RECORDS = (
+    *(".", "~$", "thumbs.db", "desktop.ini", "readme", "license", "licence", "manifest"),
+    *("ghcnd-", "snotel_stations.geojson", "colorado_nrcs_sites.csv"),
+)
 
 
 def provider_station(text: str) -> Station | None:
@@ -30,3 +34,8 @@ def station_named(text: str) -> Station:
 def file_stem(path: str) -> str:
     name = PurePath(path).name
     return _SUFFIXES.sub("", name) or name
+
+
+def may_be_record(file_name: str) -> bool:
+    """False for the hidden files, read-mes and station lists found in folders and archives."""
+    return not file_name.lower().startswith(_NOT_RECORDS)

@@ -1,9 +1,11 @@
 """Many stations' records, beside the inputs that could not be read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from snowtools.records.model import Record
+
+_FAILURES_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,6 +20,20 @@ class Network:
         more = ", …" if len(self.records) > 5 else ""
         failed = f"; {len(self.failures):,} not read" if self.failures else ""
         return f"<Network of {len(self.records):,}: {shown}{more}{failed}>"
+
+    def noted(self, *notes: str) -> "Network":
+        """The same, with these notes added to every record."""
+        if not notes:
+            return self
+        records = tuple(replace(record, notes=record.notes + notes) for record in self.records)
+        return Network(records, self.failures)
+
+    def summary_of_failures(self) -> str:
+        """The first few distinct reasons, one a line."""
+        reasons = list(dict.fromkeys(self.failures.values()))
+        if len(reasons) > _FAILURES_SHOWN:
+            reasons[_FAILURES_SHOWN:] = [f"{len(reasons) - _FAILURES_SHOWN:,} more failed."]
+        return "\n".join(reasons)
 
 
 def joined(parts: Iterable[Network]) -> Network:

@@ -1,35 +1,132 @@
 """Recognising a file by its content and handing it to the right reader."""
 
 import hashlib
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from snowtools.errors import InputError
+from snowtools.errors import InputError, SnowtoolsWarning
 from snowtools.files import PathLike
-from snowtools.records import ghcn, snotel, unpack
+from snowtools.records import awdb, ghcn, limits, snotel, unpack
 from snowtools.records.model import Record, Source
-from snowtools.records.network import Network
+from snowtools.records.network import Network, joined
+from snowtools.records.options import Stated, stated
+from snowtools.records.tables.reader import read_text_table, read_workbook
+from snowtools.records.text import as_utf8
+
+_GRID = "it is a grid (NetCDF, GRIB or GeoTIFF), not a station record. Use `snowtools grid`."
+_GRID_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB", b"II*\0", b"MM\0*")
+_REFUSED_STARTS = {
+    _GRID_STARTS: _GRID,
+    (
+        b"\xd0\xcf\x11\xe0",
+    ): "it is an old or password-protected Excel file. Save it as .xlsx or CSV.",
+    (b"%PDF",): "it is a PDF. Order or save the data as CSV.",
+    (b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd", unpack.GZIP, unpack.ZIP): (
+        "it is packed twice, or with something other than gzip or ZIP. Unpack it first."
+    ),
+}
+_WEB_PAGE = re.compile(rb"\s*<(?:!doctype|html|\?xml|head|body|table)", re.IGNORECASE)
+_JSON = re.compile(rb'\s*(?:\[\s*[\[\]{]|\{\s*["}])')
 
 
 def read_records(
     path: PathLike, *, input_units: str | None = None, date_order: str | None = None
 ) -> list[Record]:
-    """The records in one file, one for each station."""
-    return list(read_file(path, input_units=input_units, date_order=date_order).records)
+    """The records in one file, one for each station. The format is recognised by content.
+
+    `input_units` gives the units of a file that names none: "in", "mm", "cm", "m", "psf", "kPa",
+    or one for each quantity, as in "depth=cm,swe=mm". `date_order` ("dmy", "mdy" or "ymd") settles
+    dates such as 01/02/2003. A station that cannot be read beside others that can is a warning;
+    `snowtools.datasets.load_records` lists it instead, and adds positions from the station lists.
+    """
+    network = read_file(path, input_units=input_units, date_order=date_order)
+    for name, reason in network.failures.items():
+        warnings.warn(f"{name} was not read. {reason}", SnowtoolsWarning, stacklevel=2)
+    return list(network.records)
 
 
 def read_file(
     path: PathLike, *, input_units: str | None = None, date_order: str | None = None
 ) -> Network:
-    try:
+    """As `read_records`, with the stations that could not be read."""
+    with _blaming(str(path)):
         content = unpack.file_bytes(Path(path))
-        source = Source(str(path), "", hashlib.sha256(content).hexdigest())
-        content = unpack.gunzipped(content)
-        read = ghcn.read_dly if ghcn.is_dly(content) else snotel.read_snotel
-        network = read(content, source)
-        if network is None:
-            raise InputError("the format is not known.")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    return read_content(content, str(path), input_units=input_units, date_order=date_order)
+
+
+def read_content(
+    content: bytes, name: str, *, input_units: str | None = None, date_order: str | None = None
+) -> Network:
+    """As `read_file`, for the content of a file called `name`."""
+    options = stated(input_units, date_order)
+    with _blaming(name):
+        limits.require_within(len(content), limits.MAX_FILE_BYTES, "bytes")
+        source = Source(name, "", hashlib.sha256(content).hexdigest())
+        network = _read(unpack.gunzipped(content), source, options, in_archive=False)
     if not network.records:
-        raise InputError(next(iter(network.failures.values())))
+        raise InputError(network.summary_of_failures())
     return network
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
+def _read(content: bytes, source: Source, options: Stated, *, in_archive: bool) -> Network:
+    if content.startswith(unpack.ZIP):
+        archive = unpack.opened_zip(content)
+        if unpack.is_workbook(archive):
+            return read_workbook(content, source, options)
+        if not in_archive:
+            return _read_archive(archive, source, options)
+    for starts, reason in _REFUSED_STARTS.items():
+        if content.startswith(starts):
+            raise InputError(reason)
+    content, notes = as_utf8(content)
+    return _read_text(content, source, options).noted(*notes)
+
+
+def _read_text(content: bytes, source: Source, options: Stated) -> Network:
+    if not content or content.isspace():
+        raise InputError("the file is empty. Download or save it again.")
+    if ghcn.is_dly(content):
+        return ghcn.read_dly(content, source)
+    if _WEB_PAGE.match(content):
+        raise InputError(
+            "it is a web page, perhaps a server's error page. Download the CSV itself."
+        )
+    if _JSON.match(content):
+        return awdb.read_awdb(content, source)
+    return snotel.read_snotel(content, source) or read_text_table(content, source, options)
+
+
+def _read_archive(archive: zipfile.ZipFile, source: Source, options: Stated) -> Network:
+    names = unpack.member_names(archive)
+    if "mimetype" in names or "[Content_Types].xml" in names:
+        raise InputError("it is an office document other than .xlsx. Save it as .xlsx or CSV.")
+    if not names:
+        raise InputError("the ZIP file holds no station files.")
+    parts, unpacked, stations = [], 0, 0
+    for name in names:
+        path = f"{source.path}/{name}"
+        try:
+            content = unpack.gunzipped(unpack.member_bytes(archive, name))
+            unpacked += unpack.unpacked_size(content)
+            limits.require_within(unpacked, limits.MAX_UNPACKED_BYTES, "bytes once unpacked")
+            parts.append(_read(content, replace(source, path=path), options, in_archive=True))
+        except limits.LimitError:
+            raise
+        except InputError as error:
+            parts.append(Network((), {path: f"{path}: {error}"}))
+        stations += len(parts[-1].records)
+        limits.require_within(stations, limits.MAX_STATIONS_IN_FILE, "stations")
+    return joined(parts)

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from snowtools.errors import InputError
 from snowtools.records import limits
+from snowtools.records.identifiers import may_be_record
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -57,14 +58,18 @@ def opened_zip(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
+def unpacked_size(content: bytes) -> int:
+    entries = opened_zip(content).infolist() if content.startswith(ZIP) else []
+    return len(content) + sum(entry.file_size for entry in entries)
+
+
 def is_workbook(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.NameToInfo
 
 
 def member_names(archive: zipfile.ZipFile) -> list[str]:
-    """The files in it, without those that operating systems add."""
     names = (entry.filename for entry in archive.infolist() if not entry.is_dir())
-    return [name for name in names if not PurePosixPath(name).name.startswith(".")]
+    return [name for name in names if may_be_record(PurePosixPath(name).name)]
 
 
 def member_bytes(archive: zipfile.ZipFile, name: str) -> bytes:

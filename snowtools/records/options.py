@@ -1,0 +1,64 @@
+"""What the user states about a file that does not say it: units, and the order of a date."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from snowtools.errors import SettingError, require_choice
+from snowtools.records.quantities import SNOW_KINDS, UNITS, unit_named
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_ORDER_SYNONYMS = {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}
+_SYSTEMS = {"metric": "mm", "standard": "in", "us": "in", "english": "in", "imperial": "in"}
+# NOAA exports weather in the system that was chosen for snow.
+_WEATHER_UNITS = {
+    "in": {"precipitation": "in", "tmax": "°F", "tmin": "°F", "tmean": "°F", "wind": "mph"},
+    "mm": {"precipitation": "mm", "tmax": "°C", "tmin": "°C", "tmean": "°C", "wind": "m/s"},
+    "cm": {"tmax": "°C", "tmin": "°C", "tmean": "°C"},
+}
+GHCN_UNITS = {
+    "depth": "mm",
+    "swe": "0.1 mm",
+    "precipitation": "0.1 mm",
+    "tmax": "0.1 °C",
+    "tmin": "0.1 °C",
+    "tmean": "0.1 °C",
+    "wind": "0.1 m/s",
+}
+
+
+@dataclass(frozen=True)
+class Stated:
+    """`units` is by kind of quantity. `kind` is what a column holds if its heading is silent."""
+
+    units: Mapping[str, str] = field(default_factory=dict)
+    kind: str = ""
+    date_order: str = ""
+
+
+def stated(input_units: str | None, date_order: str | None) -> Stated:
+    order = re.sub(r"[\W_]", "", str(date_order or "").lower())
+    order = _ORDER_SYNONYMS.get(order, order)
+    if order:
+        require_choice("--date-order", order, DATE_ORDERS)
+    text = str(input_units or "").strip().lower()
+    if text == "ghcn":
+        return Stated(GHCN_UNITS, "", order)
+    units: dict[str, str] = {}
+    for part in filter(None, text.split(",")):
+        named, _, spelling = (word.strip() for word in part.replace(":", "=").rpartition("="))
+        unit = _SYSTEMS.get(spelling) or unit_named(spelling)
+        kinds = [kind for kind in ([named] if named else SNOW_KINDS) if unit in UNITS.get(kind, ())]
+        if not named and unit not in UNITS["depth"]:
+            kinds = [kind for kind in kinds if kind == "load"]
+        elif not named:
+            kinds = ["depth", "swe"]
+        if not kinds or any(kind in units for kind in kinds):
+            raise SettingError(
+                f"Cannot read --input-units {input_units!r}. Give in, mm, cm, m, psf, kPa, Pa or "
+                "kg/m2, or one for each quantity, as in depth=cm,swe=mm."
+            )
+        units |= dict.fromkeys(kinds, unit)
+    snow = [kind for kind in SNOW_KINDS if kind in units]
+    weather = _WEATHER_UNITS.get(units.get("depth") or units.get("swe", ""), {})
+    return Stated(weather | units, snow[0] if len(snow) == 1 else "", order)

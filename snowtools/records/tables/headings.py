@@ -1,0 +1,199 @@
+"""What a column's heading means."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from snowtools.records.quantities import SNOW_KINDS, UNITS, units_among, words
+
+TIME_ROLES = ("date", "winter", "year", "month", "day")
+
+# Roles that the whole heading must spell, so that a station called Winter Park stays a station.
+_WHOLE = {
+    "date": r"(?:(?:obs|observation|observed|measurement|collection|survey|sample|local|mess|peak)"
+    r" ?)?(?:date|datum|date ?time|time ?stamp|tarih|fecha|dato)"
+    r"(?: (?:utc|local|lst|iso|of max\w*|of peak|[ymd ]{5,}))?|yyyy ?mm ?dd|valid time",
+    "clock": r"time|hour|hh|obs time",
+    "winter": r"(?:snow |winter )?season|winter(?: ending| year)?|water ?year|wy|snow year|saison",
+    "year": r"years?|yyyy|yr|jahr|yil|annee|ano|calendar year",
+    "month": r"month|mm|mo|mon|monat|ay|mois|mes",
+    "day": r"day|dd|dy|tag|gun|jour|dia|day of month",
+    "day of year": r"doy|day of (?:the )?year|julian day",
+    "site": r"(?:station|site|stn|ghcn|location)s? ?(?:id|code|number|no|triplet)|id|triplet",
+    "place": r"station|site|stn|location|istasyon|estacion",
+    "name": r"(?:station |site |stn )?name|city|town|place",
+    "state": r"state(?: code)?",
+    "latitude": r"lat(?:itude)?(?: (?:deg\w*|dd|n|y))*",
+    "longitude": r"(?:lon|long|lng|longitude)(?: (?:deg\w*|dd|e|x))*",
+    "element": r"element|variable|parameter|data ?type|quantity",
+    "unit": r"units?",
+    "rank": r"rank|order",
+    "kept": r"kept",
+    "mflag": r"m ?flag",
+    "qflag": r"q ?flag",
+    "remark": r"notes?|comments?|remarks?|source|reason|status|observer|index|no|unnamed \d+|row"
+    r"|s ?flag|mean|average|total|sum|median|min|minimum|count|region|county|network|tier|method",
+    "month name": r"jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?",
+}
+# Roles that the heading must spell once its unit is taken away.
+_AIR = r"(?:air )?(?:t|temp|temperature)"
+_BARE = {
+    "elevation": r"(?:station |site )?(?:elev(?:ation)?|alt(?:itude)?)",
+    "precipitation": r"prcp|(?:total |daily )?precip(?:itation)?(?: increment)?",
+    "tmax": rf"{_AIR} ?max(?:imum)?|max(?:imum)? {_AIR}",
+    "tmin": rf"{_AIR} ?min(?:imum)?|min(?:imum)? {_AIR}",
+    "tmean": rf"{_AIR} ?(?:avg|mean|average)|(?:avg|mean|average) {_AIR}|temp|temperature",
+    "wind": r"awnd|(?:mean |average )?wind(?: speed)?(?: average)?",
+    "snowfall": r"snow|mdsf|wesf|emsn|hn",
+    "value": r"(?:data )?values?|(?:annual |winter |yearly )?(?:max|maximum|maxima|peak)",
+}
+_SNOW = {
+    "swe": r"swe|wesd|wteq|(?:snow ?)?water ?(?:equiv\w*|eq|content)(?: of snow)?|snow water"
+    r"|wasseraquivalent|kar su esdegeri",
+    "load": r"(?:ground ?)?(?:snow ?)?loads?|pg|schneelast|kar yuku",
+    "depth": r"snwd|(?:snow ?)?depths?(?: of snow)?|snow ?height|hs|snow on (?:the )?gr(?:ou)?nd"
+    r"|schneeho?e?he|kar (?:kalinligi|derinligi|yuksekligi)|hauteur de neige",
+}
+_SNOWFALL = re.compile(r"\b(?:snow ?falls?|(?:new|fresh) ?snow|neuschnee\w*|snow totals?)\b")
+_SUMMARY = re.compile(
+    r"\b(?:mean|average|avg|median|normal|min|minimum|sum|totals?|monthly|cumulative|accumulated"
+    r"|change|increment|difference|anomaly|percent|pct|std|sd|error|ratio|density|days|count|new"
+    r"|fresh|soil|frost|ice|rain|sensor|roof|design|dead|live|return|log|ln|24 ?hr?|\d+ ?(?:yr|year))\b"
+)
+_FLAG = re.compile(r"\b(?:attributes|flags?|qc|qa|quality|source|method|units?|date)\b")
+_MAXIMUM = re.compile(r"\b(?:max|maxi(?:mum|ma|mums|male?)|peaks?|highest|greatest|largest)\b")
+_SURVEY = re.compile(r"\b(?:(?:start|end|first) of (?:half )?month|surveys?|snow course)\b")
+_SCALED = re.compile(r"\b(?:x ?10+|10+ ?x|tenths?|hundredths?|0 0*1|1 10+)\b")
+_FILLER = re.compile(
+    r"\b(?:(?:start|end) of (?:day|month)|values?|daily|annual|yearly|winter|seasonal|observed"
+    r"|measured|on (?:the )?ground|ground|snow|snowpack|of|in|at|the|water|h2o|w e|surveys?)\b"
+)
+_LONGEST = 300
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`role` is a kind of quantity, a role named in this module, or '' if unknown.
+
+    `owner` is what else the heading says: in a table of several stations, the station.
+    """
+
+    text: str
+    role: str = ""
+    unit: str = ""
+    owner: str = ""
+
+    @property
+    def says_maximum(self) -> bool:
+        return says_maximum(self.text)
+
+
+def says_maximum(text: str) -> bool:
+    return _MAXIMUM.search(_phrase(text)) is not None
+
+
+def says_survey(text: str) -> bool:
+    return _SURVEY.search(_phrase(text)) is not None
+
+
+def says_snowfall(text: str) -> bool:
+    return _SNOWFALL.search(words(text)) is not None
+
+
+def says_summary(text: str) -> bool:
+    return re.search(r"\b(?:means?|averages?|totals?)\b", words(text)) is not None
+
+
+def snow_kinds_in(text: str) -> list[str]:
+    phrase = words(text)
+    return [kind for kind, pattern in _SNOW.items() if re.search(rf"\b(?:{pattern})\b", phrase)]
+
+
+def _phrase(text: str) -> str:
+    """`words`, with MaxDepth as two."""
+    return words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    text = " ".join(text.split())
+    if len(text) > _LONGEST:
+        return Heading(text[:_LONGEST], "remark")
+    phrase = _phrase(re.sub(r'[(\[]["″][)\]]', "(in)", text))
+    for role, pattern in _WHOLE.items():
+        if re.fullmatch(pattern, phrase):
+            return Heading(text, role)
+    for role, pattern in _BARE.items():
+        if match := re.fullmatch(rf"(?:{pattern})(?: (?:in )?(.+))?", phrase):
+            units = units_among(match[1] or "")
+            if not match[1] or (units and units[0][1][0] == match[1]):
+                return Heading(text, role, units[0][0] if units else "")
+    if _SNOWFALL.search(phrase):
+        return Heading(text, "snowfall")
+    for kind, pattern in _SNOW.items():
+        if match := re.search(rf"\b(?:{pattern})\b", phrase):
+            return _snow_heading(text, kind, phrase[: match.start()], phrase[match.end() :])
+    if phrase.endswith(("attributes", " flag")):
+        return Heading(text, "flag")
+    return _station_heading(text)
+
+
+def _snow_heading(text: str, kind: str, before: str, after: str) -> Heading:
+    unit, after = _take_unit(after, kind)
+    if not unit:
+        unit, before = _take_unit(before, kind, leading=True)
+    rest = f"{before} {after}"
+    if _FLAG.search(rest):
+        return Heading(text, "flag")
+    numbered = re.match(r".+?\((?:\d+|\d\d[A-Za-z]\w+)\)", text)  # NRCS: 'New Fork Lake (661) …'
+    if numbered:
+        rest = rest.replace(_phrase(numbered[0]), "", 1)
+    named = re.sub(r"\bnew (?=\w)", "", rest) if re.search(r"\b[Nn]ew [A-Z]", text) else rest
+    if _SUMMARY.search(re.sub(r"^total\s*$", "", named.strip())) or _SCALED.search(rest):
+        return Heading(text, "summary")
+    if kind == "swe":
+        rest = re.sub(r"\b(?:depth|load)\b", "", rest)
+    owner = numbered[0] if numbered else _as_written(text, _FILLER.sub("", _MAXIMUM.sub("", rest)))
+    return Heading(text, kind, unit, owner)
+
+
+def _take_unit(phrase: str, kind: str, leading: bool = False) -> tuple[str, str]:
+    """The unit in the phrase, and the phrase without it. Two units come back joined, unusable."""
+    found = [(unit, at) for unit, at in units_among(phrase) if unit in UNITS["swe"]]
+    # "in" is a word as well as a unit, and "Ft" and "PA" occur in the names of places.
+    plain = [(u, at) for u, at in found if at[0] not in ("in", "ft", "pa", "m")]
+    if plain or leading:
+        found = plain or [(u, at) for u, at in found if at[0] == phrase.strip()]
+    found = [(u, at) for u, at in found if at[0] != "in" or _ends_heading(phrase[at.end() :])]
+    found = [(u, at) for u, at in found if u in UNITS[kind]] or found
+    if not found:
+        return "", phrase
+    at = found[0][1]
+    units = " or ".join(dict.fromkeys(unit for unit, _ in found))
+    return units, phrase[: at.start()] + phrase[at.end() :]
+
+
+def _ends_heading(rest: str) -> bool:
+    """Whether 'in' before these words is the unit, as it is not in 'depth in Denver'."""
+    rest = _MAXIMUM.sub("", _FILLER.sub("", rest))
+    return not rest.strip() or bool(_FLAG.search(rest) or _SUMMARY.search(rest))
+
+
+def _as_written(text: str, phrase: str) -> str:
+    """The stretch of the heading from the first to the last of these words."""
+    wanted = phrase.split()
+    spans = [m.span() for m in re.finditer(r"[^\W_]+", text) if words(m[0]) in wanted]
+    return text[spans[0][0] : spans[-1][1]] if spans else " ".join(wanted)
+
+
+def _station_heading(text: str) -> Heading:
+    """An unknown heading may be a station's name, with a unit at its end: 'Denver (cm)'."""
+    match = re.fullmatch(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|[_ ](mm|cm|psf|kpa))", text, re.I)
+    spelling = words(match[2] or match[3]) if match else ""
+    units = [unit for unit, at in units_among(spelling) if at[0] == spelling]
+    # Paoli (PA) and Gary (IN) are in states.
+    if match and units and match[2] not in ("PA", "IN"):
+        role = "" if any(units[0] in UNITS[kind] for kind in SNOW_KINDS) else "remark"
+        return Heading(text, role, units[0], match[1])
+    return Heading(text, "", "", text)

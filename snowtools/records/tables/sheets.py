@@ -1,0 +1,96 @@
+"""Rows of cells, from delimited text or from a workbook."""
+
+import csv
+import datetime
+import io
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from snowtools.errors import InputError, SnowtoolsError
+from snowtools.records import limits
+from snowtools.records.text import lines_of
+
+# Text files give only text. A workbook's numbers and dates keep their type: they are unambiguous.
+Cell = str | float | datetime.datetime
+Row = tuple[int, list[Any]]  # line number and cells
+
+SPACES = " "
+DELIMITERS = (";", "\t", ",", "|", SPACES)
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell).strip(" \t\r\n\xa0\ufeff\u200b\x1a")
+
+
+def text_rows(content: bytes, delimiter: str) -> Iterator[Row]:
+    lines = lines_of(content)
+    if delimiter == SPACES:
+        lines = (" ".join(line.split()) for line in lines)
+    # A stray quotation mark in a comment must not swallow the lines after it.
+    lines = (line.replace('"', "") if line.startswith("# ") else line for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    previous = 0
+    try:
+        for cells in reader:
+            if reader.line_num > previous + 1 and _swallowed_rows(cells, delimiter):
+                raise csv.Error
+            yield previous + 1, cells
+            previous = reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"line {previous + 1} has an overlong cell or a quotation mark that is never closed. "
+            "Correct that line."
+        ) from error
+
+
+def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
+    """A cell may hold line breaks, but not lines that look like the table's own."""
+    inner = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(delimiter) >= max(1, len(cells) - 1) for line in inner)
+
+
+def workbook_sheets(content: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
+    """The name and rows of each visible sheet."""
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise _damaged() from error
+    for sheet in book.worksheets:
+        if sheet.sheet_state == "visible":
+            yield sheet.title, _sheet_rows(sheet)
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # Some programs declare a wrong size, which would cut rows off.
+    seen = 0
+    try:
+        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            seen += len(values)
+            limits.require_within(number, limits.MAX_ROWS, "rows")
+            limits.require_within(seen, limits.MAX_CELLS, "cells")
+            yield number, [_cell(value) for value in values]
+    except SnowtoolsError:
+        raise
+    except Exception as error:  # as above
+        raise _damaged() from error
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, datetime.datetime):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value)
+
+
+def _damaged() -> InputError:
+    return InputError("the Excel file is damaged. Save it again as .xlsx or CSV.")

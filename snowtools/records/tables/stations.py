@@ -1,0 +1,150 @@
+"""Which rows of a table belong to which station, and what the table says about it."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from snowtools.errors import InputError
+from snowtools.records import limits
+from snowtools.records.identifiers import station_named
+from snowtools.records.model import Station
+from snowtools.records.quantities import UNITS
+from snowtools.records.tables.numbers import decimal_mark, number
+from snowtools.records.tables.sheets import cell_text
+from snowtools.records.tables.table import Table
+
+# NRCS's Report Generator describes its stations in the comments above the table.
+_NRCS_LISTED = re.compile(
+    r"(SNOTEL|SNOLITE|SNOW COURSE\S*(?: MARKER)?) (\w+): (.+?),? ([A-Z]{2})\b\W*$", re.I | re.M
+)
+_NRCS_HEADED = re.compile(
+    r"^\W*(.+?) \((\w+)\)\W*?\n\W*([a-z ]+?) +(SNOTEL|SNOLITE|Snow Course).* Site - (\d+) (ft|m)\b",
+    re.I | re.M,
+)
+_NRCS_NETWORKS = {"snote": "SNTL", "snoli": "SNTLT", "snow ": "SNOW"}
+_NRCS_STATES = {
+    "alaska": "AK",
+    "arizona": "AZ",
+    "california": "CA",
+    "colorado": "CO",
+    "idaho": "ID",
+    "montana": "MT",
+    "nevada": "NV",
+    "new mexico": "NM",
+    "oregon": "OR",
+    "south dakota": "SD",
+    "utah": "UT",
+    "washington": "WA",
+    "wyoming": "WY",
+}
+
+
+def nrcs_stations(title: str) -> dict[str, Station]:
+    """The stations that a Report Generator preamble names, by their numbers."""
+    title = "\n".join(line[:200] for line in title.splitlines())
+    found = {}
+    for network, code, name, state in _NRCS_LISTED.findall(title):
+        found[code.upper()] = _nrcs_station(code, state, network, name)
+    for name, code, state, network, height, unit in _NRCS_HEADED.findall(title):
+        station = found.get(code.upper()) or _nrcs_station(
+            code, _NRCS_STATES.get(state.lower(), ""), network, name
+        )
+        elevation = int(height) * UNITS["elevation"][unit.lower()]
+        found[code.upper()] = replace(station, elevation_m=elevation)
+    return found
+
+
+def _nrcs_station(code: str, state: str, network: str, name: str) -> Station:
+    triplet = f"{code}:{state}:{_NRCS_NETWORKS[network[:5].lower()]}" if state else code
+    return replace(station_named(triplet), name=name.strip())
+
+
+def station_called(label: str, described: dict[str, Station]) -> Station:
+    """`label` is an id, a name, an NRCS number, or 'Name (number)'."""
+    code = re.fullmatch(r".*\((\w+)\)", label)
+    return described.get((code[1] if code else label).upper()) or station_named(label)
+
+
+def rows_by_station(table: Table, notes: list[str]) -> dict[str, np.ndarray]:
+    """Row numbers by the label in the station column; the label is '' if there is none."""
+    column = table.column("site", "place", "name")
+    if column is not None and _counts_rows(table):
+        column = table.column("place", "name")
+    if column is None:
+        return {"": np.arange(len(table.lines))}
+    limits.require_within(len(column.cells), limits.MAX_STATIONS_IN_FILE, "stations")
+    spellings: dict[str, str] = {}
+    texts = (" ".join(cell_text(cell).split()) for cell in column.cells)
+    labels = np.array([spellings.setdefault(t.casefold(), t) for t in texts], object)[column.codes]
+    if (blank := labels == "").any() and not blank.all():
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(labels))))
+        named = labels[~blank]
+        # Merged cells name each station once. Any other gap could belong to any station.
+        if blank[0] or 1 < len(set(named)) < len(named):
+            raise InputError(f"line {table.lines[blank.argmax()]} names no station. Fill it in.")
+        labels = labels[above]
+        notes.append("Rows that name no station were given to the station above them.")
+    codes, distinct = pd.factorize(labels)
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(distinct, groups, strict=True))
+
+
+def _counts_rows(table: Table) -> bool:
+    """Whether a column called 'id' merely numbers the rows."""
+    at = table.header.position("site")
+    if at is None or table.header.headings[at].text.lower() != "id":
+        return False
+    return 2 < len(table.columns[at].cells) == len(table.lines)
+
+
+def described_station(
+    table: Table, station: Station, rows: np.ndarray, notes: list[str]
+) -> Station:
+    """The station with the name, state, position and elevation that its last rows give."""
+    name, state = _last(table, rows, "name", "place"), _last(table, rows, "state")
+    if station.network == "ghcn" and (noaa := re.fullmatch(r"(.+), ([A-Z]{2}) US", name, re.I)):
+        name, state = noaa[1], noaa[2].upper()
+    if name and station_named(name).id.casefold() != station.id.casefold():
+        station = replace(station, name=name)
+    station = replace(station, state=state or station.state)
+
+    latitude, longitude = (_number(table, rows, role, notes) for role in ("latitude", "longitude"))
+    if abs(latitude) <= 90 and -180 <= longitude <= 360:
+        longitude -= 360 * (longitude > 180)
+        station = replace(station, latitude=latitude, longitude=longitude)
+    elif not (math.isnan(latitude) and math.isnan(longitude)):
+        notes.append(f"Latitude {latitude:g}, longitude {longitude:g} is no place; not used.")
+
+    at = table.header.position("elevation")
+    if at is not None and not math.isnan(height := _number(table, rows, "elevation", notes)):
+        unit = table.header.headings[at].unit or ("m" if station.network == "ghcn" else "")
+        if unit in UNITS["elevation"]:
+            station = replace(station, elevation_m=height * UNITS["elevation"][unit])
+        else:
+            notes.append("The elevation is not used: add (m) or (ft) to its heading.")
+    return station
+
+
+def _last(table: Table, rows: np.ndarray, *roles: str) -> str:
+    column = table.column(*roles)
+    texts = (cell_text(column.cells[code]) for code in column.codes[rows[::-1]]) if column else ()
+    return next(filter(None, texts), "")
+
+
+def _number(table: Table, rows: np.ndarray, role: str, notes: list[str]) -> float:
+    text, column = _last(table, rows, role), table.column(role)
+    if role == "elevation" and column:
+        mark = decimal_mark(column.cells, table.header.delimiter)
+    else:  # Degrees have no thousands.
+        mark = "," if "," in text else "."
+    try:
+        value, unit = number(text, mark)
+    except InputError as error:
+        notes.append(f"The {role} is not used: {error}")
+        return math.nan
+    if unit:
+        notes.append(f"The {role} {text!r} is not used: put its unit in the heading.")
+    return math.nan if unit else value

@@ -1,0 +1,140 @@
+"""The time of each row of a table, and whether a station's rows are days, visits or winters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from snowtools.errors import InputError
+from snowtools.records.assemble import Step, counted
+from snowtools.records.days import day_numbers
+from snowtools.records.model import winter_of, years_and_months
+from snowtools.records.tables.dates import month_number, parse_dates, whole_number, winter_number
+from snowtools.records.tables.sheets import Cell, cell_text
+from snowtools.records.tables.table import Column, Table
+
+MONTHLY = (
+    "it holds monthly summaries, not daily values. Download the daily data, or give one maximum "
+    "for each winter. If the values were measured on those days, add 'survey' to their heading."
+)
+_MOST_UNDATED_MAXIMA = 200
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`unit` is 'day', 'month', 'winter' or '' (no times). `real` is False for unreadable times."""
+
+    unit: str
+    times: np.ndarray
+    real: np.ndarray
+    written: list[Column]
+    has_hours: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def timeline(table: Table, date_order: str) -> Timeline:
+    date, winter = table.column("date"), table.column("winter", "year")
+    year, month, day = (table.column(role) for role in ("year", "month", "day"))
+    hours = (clock := table.column("clock")) is not None and len(clock.cells) > 1
+    hours &= table.column("element") is None  # NOAA's time of observation
+    if year and month and (day or not date):
+        days = _each(day, whole_number) if day else np.ones(len(table.lines), int)
+        times, real = day_numbers(_each(year, whole_number), _each(month, month_number), days)
+        written = [year, month, day] if day else [year, month]
+        return Timeline("day" if day else "month", times, real, written, hours)
+    if year and not date and (count := table.column("day of year")):
+        one = np.ones(len(table.lines), int)
+        start, real = day_numbers(_each(year, whole_number), one, one)
+        days = _each(count, whole_number)
+        return Timeline("day", start + days - 1, real & (days > 0) & (days < 367), [year, count])
+    if date and winter and _one_row_a_winter(table, winter):
+        return _winters(winter)
+    if date and np.mean([winter_number(cell) > 0 for cell in date.cells]) > 0.8:
+        return _winters(date)
+    if date:
+        dates = parse_dates(date.cells, date_order)
+        hours |= len(set(dates.clocks) - {""}) > 1
+        unit = "month" if dates.months_only else "day"
+        times, real = dates.days[date.codes], dates.real[date.codes]
+        return Timeline(unit, times, real, [date], hours, dates.notes)
+    if month or day or table.column("day of year"):
+        raise InputError("its dates are incomplete. Give a 'date' column, or year, month and day.")
+    if winter:
+        return _winters(winter)
+    return Timeline("", np.zeros(len(table.lines), int), np.ones(len(table.lines), bool), [])
+
+
+def _each(column: Column, parse: Callable[[Cell], int]) -> np.ndarray:
+    return np.array([parse(cell) for cell in column.cells])[column.codes]
+
+
+def _one_row_a_winter(table: Table, winter: Column) -> bool:
+    """Whether the dates beside the winters are merely those of each winter's peak."""
+    site = table.column("site", "place", "name")
+    pairs = winter.codes + (site.codes.astype(np.int64) * len(winter.cells) if site else 0)
+    return len(winter.cells) > 1 and len(np.unique(pairs)) == len(pairs)
+
+
+def _winters(column: Column) -> Timeline:
+    winters = _each(column, winter_number)
+    notes = ["Each row is one winter's maximum; a lone year is the one in which the winter ends."]
+    return Timeline("winter", winters, winters > 0, [column], notes=notes)
+
+
+def readable_rows(
+    line: Timeline, lines: np.ndarray, rows: np.ndarray, notes: list[str]
+) -> np.ndarray:
+    """Which of these rows have a time. A long daily record may lose one row in a thousand."""
+    real = line.real[rows]
+    if real.all():
+        return real
+    first, count = rows[real.argmin()], int((~real).sum())
+    text = "-".join(cell_text(column.cells[column.codes[first]]) for column in line.written)[:40]
+    if line.unit == "winter":
+        raise InputError(f"line {lines[first]}: {text!r} is no winter. Write 1999 or 1998-99.")
+    if count > (len(rows) + 900) // 1000:
+        raise InputError(f"line {lines[first]}: {text!r} is no date. Write dates as 1999-01-31.")
+    notes.append(
+        f"{counted(count, 'row')} without a date left out (line {lines[first]}: {text!r})."
+    )
+    return real
+
+
+def step_and_times(
+    unit: str, times: np.ndarray, *, maxima: bool, loads: bool, survey: bool, notes: list[str]
+) -> tuple[Step, np.ndarray]:
+    """`maxima` and `survey` are what the table calls its values; `loads`, that they are loads."""
+    if unit == "winter":
+        return "winter", times
+    if not unit:
+        if not (maxima or loads) or len(times) > _MOST_UNDATED_MAXIMA:
+            raise InputError(
+                "there is no column of dates or winters, so the values could be daily or yearly. "
+                f"Add a 'date' or 'winter' column; up to {_MOST_UNDATED_MAXIMA} winter maxima "
+                "need only 'max' in their heading."
+            )
+        notes.append(
+            f"The table gives no years: its values are taken as winter maxima, numbered 1 to "
+            f"{len(times)} in the order given. Trends over these numbers mean nothing."
+        )
+        return "winter", np.arange(1, len(times) + 1)
+
+    days = np.unique(times)
+    gaps = np.diff(days)
+    if unit == "day" and (len(days) < 3 or (gaps == 1).mean() >= 0.25):
+        return "daily", times
+    typical = np.median(gaps) if len(gaps) else 0
+    if unit == "day" and typical > 200 and (maxima or loads):
+        notes.append("About one value a year: each is taken as the maximum of its date's winter.")
+        return "winter", _winters_of_peaks(times)
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
+    same_day = dates.day.nunique() == 1 or dates.is_month_end.all()
+    if not survey and (unit == "month" or (same_day and typical < 200)):
+        raise InputError(MONTHLY)
+    notes.append("The values are occasional readings, which can miss a winter's peak.")
+    return "survey", times
+
+
+def _winters_of_peaks(days: np.ndarray) -> np.ndarray:
+    return winter_of(*years_and_months(pd.Index(days.astype("datetime64[D]"))))

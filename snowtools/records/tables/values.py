@@ -1,0 +1,152 @@
+"""A series' cells to values in the package's units, with checks that the units can be right."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from snowtools.errors import InputError
+from snowtools.records.assemble import LABELS, SNOW, counted
+from snowtools.records.ghcn import FAILED_CHECK, PRESUMED_ZERO
+from snowtools.records.quantities import UNITS, converted, unit_named
+from snowtools.records.tables.numbers import number
+from snowtools.records.tables.series import Series, unit_missing
+from snowtools.records.tables.sheets import cell_text
+from snowtools.records.tables.table import Column, Table
+
+_DEEPEST_MM = {"depth_mm": 12_000, "swe_mm": 10_000}  # The deepest snow measured was 11.8 m.
+_HOTTEST_C = 60
+_COLDEST_SUMMER_C = 8
+_CHECK_UNITS = "Check the units (--input-units) and the code for missing values."
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """How the table writes numbers. `units` serve where the table itself names none."""
+
+    decimal_mark: str
+    units: Mapping[str, str]
+    noaa: bool
+
+
+def series_values(
+    table: Table,
+    series: Series,
+    rows: np.ndarray,
+    conventions: Conventions,
+    dropped: Counter[tuple[str, str]],
+) -> tuple[np.ndarray, list[str]]:
+    """The converted values at these rows and the units they had. Counts flagged values."""
+    own = np.ones(len(rows), bool) if series.rows is None else series.rows[rows]
+    rows = rows[own]
+    column = table.columns[series.position].at(rows)
+    numbers, spelt = np.empty(len(column.cells)), np.empty(len(column.cells), object)
+    for code, cell in enumerate(column.cells):
+        try:
+            numbers[code], spelt[code] = number(cell, conventions.decimal_mark)
+        except InputError as error:
+            line = table.lines[rows[(column.codes == code).argmax()]]
+            raise InputError(f"line {line}, column {series.label!r}: {error}") from error
+    values, units = numbers[column.codes], spelt[column.codes]
+    _apply_flags(table, series, rows, values, dropped)
+
+    units[units == ""] = series.unit
+    if not series.unit and (beside := _unit_column(table, series)):
+        texts = [cell_text(cell) for cell in beside.cells]
+        named = np.array([unit_named(text) or text for text in texts], object)[beside.codes[rows]]
+        units = np.where(units == "", named, units)
+    given = set(units[~np.isnan(values)]) - {""}
+    if len(given) == 1:  # A trace or a bare 0 among values that carry their unit.
+        units[(units == "") & (values == 0)] = next(iter(given))
+    units[units == ""] = conventions.units.get(series.kind, "")
+
+    used = sorted(set(units[~np.isnan(values)]))
+    for unit in used:
+        if not unit:
+            raise unit_missing(series, conventions.units, conventions.noaa)
+        if unit not in UNITS[series.kind]:
+            raise InputError(
+                f"column {series.label!r} cannot be in {unit[:20]}. Correct its unit or heading."
+            )
+        with np.errstate(over="ignore"):
+            values[units == unit] = converted(values[units == unit], series.kind, unit)
+    everywhere = np.full(len(own), np.nan)
+    everywhere[own] = values
+    return everywhere, used
+
+
+def _unit_column(table: Table, series: Series) -> Column | None:
+    """A column of units serves the only quantity of its row, or the nearest one to its left."""
+    headings = table.header.headings
+    columns = [at for at, h in enumerate(headings) if h.role == "unit"]
+    unitless = [h for h in headings if h.role in ("depth", "swe", "load") and not h.unit]
+    if series.position + 1 in columns and len(columns) >= len(unitless):
+        return table.columns[series.position + 1]
+    alone = len(unitless) <= 1 and (
+        series.rows is not None or series.kind in ("depth", "swe", "load")
+    )
+    return table.columns[columns[0]] if columns and alone else None
+
+
+def _apply_flags(
+    table: Table,
+    series: Series,
+    rows: np.ndarray,
+    values: np.ndarray,
+    dropped: Counter[tuple[str, str]],
+) -> None:
+    """NOAA's flags: in one cell as 'measurement,quality,source', or in columns of their own."""
+    if series.attributes is not None:
+        column = table.columns[series.attributes]
+        flags = np.array([f"{cell_text(cell)},".split(",")[:2] for cell in column.cells], object)
+        measurement, quality = flags[column.codes[rows]].T
+    elif series.rows is not None and (qflag := table.column("qflag")):
+        mflag, quality = table.column("mflag"), qflag.at(rows).texts()
+        measurement = mflag.at(rows).texts() if mflag else np.full(len(rows), "")
+    else:
+        return
+    failed = (quality != "") & (quality != " ")
+    presumed = ~failed & ((measurement == "P") | (measurement == "p"))
+    for reason, flagged in ((FAILED_CHECK, failed), (PRESUMED_ZERO, presumed)):
+        dropped[reason, series.label.upper()] += int((flagged & ~np.isnan(values)).sum())
+        values[flagged] = np.nan
+
+
+def require_plausible(columns: Mapping[str, np.ndarray], notes: list[str]) -> None:
+    """Refuse values that only a wrong unit explains; tell of the odd impossible one."""
+    for name in filter(columns.__contains__, SNOW):
+        values = columns[name]
+        if beyond := int((values > _DEEPEST_MM[name]).sum()):
+            found = (
+                f"{LABELS[name]} reaches {np.nanmax(values) / 1000:,.4g} m, more than any on "
+                f"record ({counted(beyond, 'value')})."
+            )
+            if beyond > (values > 0).sum() // 1000 or np.isinf(values).any():
+                raise InputError(f"{found} {_CHECK_UNITS}")
+            notes.append(f"The {found} {_CHECK_UNITS}")
+    if all(name in columns for name in SNOW):
+        depth, swe = columns["depth_mm"], columns["swe_mm"]
+        paired = (depth > 0) & (swe > 0)
+        density = np.median(swe[paired] / depth[paired]) if paired.sum() >= 5 else 0.3
+        if not 0.04 < density < 0.9:
+            notes.append(
+                f"Depth and water equivalent imply snow of {density * 1000:,.0f} kg/m³, which is "
+                f"not credible. {_CHECK_UNITS}"
+            )
+
+
+def require_temperatures_agree(columns: Mapping[str, np.ndarray], days: np.ndarray) -> None:
+    """Temperatures that follow --input-units give away an export in the other system."""
+    tmax = columns.get("tmax_c", np.array([]))
+    known = ~np.isnan(tmax)
+    if not known.any():
+        return
+    warm = np.quantile(tmax[known], 0.99)
+    whole_year = len(np.unique(days[known] % 365 // 31)) == 12
+    if warm > _HOTTEST_C or (whole_year and warm < _COLDEST_SUMMER_C):
+        raise InputError(
+            f"in the units given, its warmest days reach {warm:.0f} °C, so they cannot be the "
+            f"file's. Try --input-units {'in' if warm > _HOTTEST_C else 'mm'}; if temperature is "
+            "in another system than snow, put the units in the headings."
+        )

@@ -1,0 +1,70 @@
+"""Bytes to text, whatever program saved them."""
+
+import codecs
+import io
+from collections.abc import Iterator
+
+from snowtools.errors import InputError
+from snowtools.records import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PIECE = 1 << 20
+
+
+def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
+    """The same text in UTF-8 without a byte-order mark, and a note if that took a guess."""
+    content = content.removeprefix(codecs.BOM_UTF8)
+    if encoding := _wide_encoding(content[:2000]):
+        try:
+            return _recoded(content, encoding, "strict"), []
+        except UnicodeError as error:
+            raise InputError("the text is damaged or cut off. Save it again as UTF-8.") from error
+    if b"\0" in content:
+        raise InputError(
+            "the format is not known: it is not text. Give a GHCN or NRCS file, or a table saved "
+            "as CSV or .xlsx."
+        )
+    if content.isascii():
+        return content, []
+    try:
+        return _recoded(content, "utf-8", "strict"), []
+    except UnicodeError:
+        note = "The file is not UTF-8 and was read as Windows-1252; names may be misspelt."
+        return _recoded(content, "cp1252", "replace"), [note]
+
+
+def _wide_encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.3 * len(start) and min(even, odd) < 0.02 * len(start):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def _recoded(content: bytes, encoding: str, errors: str) -> bytes:
+    """In pieces, since one wide character would make Python hold all text at four bytes each."""
+    pieces = (content[start : start + _PIECE] for start in range(0, len(content), _PIECE))
+    recoded = io.BytesIO()
+    for text in codecs.iterdecode(pieces, encoding, errors):
+        recoded.write(text.encode())
+        limits.require_within(recoded.tell(), limits.MAX_UNPACKED_BYTES, "bytes of text")
+    return recoded.getvalue()
+
+
+def require_few_lines(content: bytes) -> None:
+    lines = max(content.count(b"\n"), content.count(b"\r"))
+    limits.require_within(lines, limits.MAX_ROWS, "lines")
+
+
+def lines_of(content: bytes) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8")
+    while line := stream.readline(limits.MAX_LINE + 1):
+        limits.require_within(len(line), limits.MAX_LINE, "characters in one line")
+        yield line
