@@ -46,7 +46,7 @@ def fit_depth_history(pairs: Pairs) -> DepthHistory:
 
 
 def _deep_days(station: PairedStation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Terms and depth on the days that could hold a winter's largest load; their count by winter."""
+    """Terms and depth on the days that could hold the largest load, and their count by winter."""
     site = site_terms(station.record.station)
     if site is None:
         raise FitError(

@@ -165,7 +165,7 @@ class DepthHistory:
         elif site_terms(station) is None:
             unknown = math.isnan(station.latitude + station.longitude + station.elevation_m)
             where = "position or elevation unknown" if unknown else "outside the conterminous US"
-            notes.append(f"{where}, so densities are those of an average US station")
+            notes.append(f"{where}, so average US densities; maritime mountain snow is heavier")
         if how == "visits":
             notes.append("depth history interpolated between visits")
         if np.nanmax(depth) > _DEEPEST_FITTED_MM:

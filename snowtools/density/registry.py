@@ -13,7 +13,10 @@ from snowtools.density.formulas import (
     RockyMountain,
 )
 from snowtools.density.history import shipped_model
+from snowtools.density.mass_balance import MassBalance
+from snowtools.density.own_pairs import power_law_from
 from snowtools.density.seasonal import STURM_CLASSES, Hill, Sturm
+from snowtools.density.trained import Trained
 from snowtools.errors import SettingError
 
 _NAMED: tuple[Conversion, ...] = (
@@ -26,6 +29,9 @@ _NAMED: tuple[Conversion, ...] = (
     RockyMountain(),
     *map(Sturm, STURM_CLASSES),
     Hill(),
+    Trained("tree"),
+    Trained("forest"),
+    MassBalance(),
 )
 CONVERSIONS: dict[str, Conversion] = {each.name: each for each in _NAMED}
 
@@ -54,6 +60,11 @@ _FORMS: dict[str, tuple[str, Callable[[str], Conversion]]] = {
         lambda text: Hill(*_numbers(text, 2, "hill")),
     ),
     "power": ("power:0.279,1.36 (psf from inches)", _power),
+    "pairs": ("pairs:FILE (a power law fitted to your pairs)", power_law_from),
+    "mass-balance": (
+        "mass-balance:3 (a mean wind in m/s, where none is recorded)",
+        lambda text: MassBalance(_numbers(text, 1, "mass-balance")[0]),
+    ),
 }
 
 
@@ -61,8 +72,8 @@ def get_conversion(conversion: str | Conversion = "default") -> Conversion:
     """The conversion of that name; a conversion object is returned as it is.
 
     Besides the names in CONVERSIONS: 'fixed:250' (kg/m³), 'europe:germany', 'hill:250,24' (winter
-    precipitation in mm, temperature range in °C), 'power:0.279,1.36' (psf from inches), and
-    'pairs:FILE', a power law fitted to the depths and water equivalents in a file.
+    precipitation in mm, temperature range in °C), 'power:0.279,1.36' (psf from inches),
+    'mass-balance:3' (wind in m/s), and 'pairs:FILE', a power law fitted to the pairs in a file.
     """
     if not isinstance(conversion, str):
         if not (hasattr(conversion, "name") and hasattr(conversion, "loads")):

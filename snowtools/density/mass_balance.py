@@ -1,0 +1,156 @@
+"""Daily water equivalent from depth and weather (Mo et al. 2022, Eqs. 2-10)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snowtools.density.inputs import depths
+from snowtools.density.weather import daily_weather, reads_depth_at_dawn
+from snowtools.errors import InputError, SettingError
+from snowtools.records import Record
+from snowtools.records.model import winter_of, years_and_months
+from snowtools.units import KPA_PER_MM_WATER
+
+CODE_DENSITY = 150.0  # kg/m³, for northeastern China in GB 50009-2012
+LIGHTEST, DENSEST = 50.0, 400.0  # kg/m³
+
+_TRACE_MM, _WETTING_MM = 0.1, 0.3
+_SNOW_WIND_LIMIT, _RAIN_WIND_LIMIT = 6.2, 7.3  # m/s, the ranges of Eqs. 4 and 5
+_FRESH_DENSITY = 100.0  # kg/m³; the paper gives 70 to 110
+
+
+def corrected_precipitation(
+    gauge_mm: np.ndarray, temperature_c: np.ndarray, wind_m_s: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Snowfall and rainfall in mm, corrected for wind and wetting (Eqs. 3-7).
+
+    An amount above 0 and below 0.1 mm is a trace. Stronger winds than the equations cover are
+    held at their limit.
+    """
+    snow_share = np.clip(1 - (temperature_c + 2) / 4, 0, 1)
+    snow_catch = np.exp(-0.056 * np.minimum(wind_m_s, _SNOW_WIND_LIMIT))
+    rain_catch = np.exp(-0.041 * np.minimum(wind_m_s, _RAIN_WIND_LIMIT))
+    small, trace = gauge_mm < _TRACE_MM - 1e-6, _TRACE_MM * (gauge_mm > 0)
+    snow = np.where(small, trace, (gauge_mm + _WETTING_MM) / snow_catch) * snow_share
+    rain = np.where(small, trace, (gauge_mm + _WETTING_MM) / rain_catch) * (1 - snow_share)
+    return snow, rain
+
+
+@dataclass(frozen=True)
+class MassBalance:
+    """Precipitation adds water; a fall in depth beyond what settling explains removes its share.
+
+    Each day's rise in depth is a layer, whose density grows by `settling` a day for
+    `settling_days`; the allowance of Eq. 9 is the thickness that the layers lose that day. The pack
+    holds rain up to `water_holding` of its depth. `wind_m_s` stands in at a station without wind.
+    """
+
+    wind_m_s: float | None = None
+    settling: float = 0.05
+    settling_days: int = 10
+    water_holding: float = 0.03
+
+    def __post_init__(self) -> None:
+        if self.wind_m_s is not None and not 0 <= self.wind_m_s <= 50:
+            raise SettingError("Give the mean wind speed in m/s, from 0 to 50: mass-balance:3.")
+        if not (
+            0 <= self.settling <= 1 and 0 <= self.water_holding <= 1 and self.settling_days > 0
+        ):
+            raise SettingError(
+                "Give settling and water holding as shares from 0 to 1, and at least one day of "
+                "settling. The paper has 0.05, 0.03 and 10."
+            )
+
+    @property
+    def name(self) -> str:
+        name = "mass-balance" if self.wind_m_s is None else f"mass-balance:{self.wind_m_s:g}"
+        if self == MassBalance(self.wind_m_s):
+            return name
+        return (
+            f"{name} (settling {self.settling:g} for {self.settling_days} days, "
+            f"holding {self.water_holding:g})"
+        )
+
+    def loads(self, record: Record) -> np.ndarray:
+        """Also NaN throughout a winter with too little weather: see `daily_weather`."""
+        days = self.days(record)
+        swe = days["swe_mm"].where(days["usable"]).reindex(record.values.index).to_numpy()
+        return np.where(np.isnan(depths(record)), np.nan, swe * KPA_PER_MM_WATER)
+
+    def describe(self, record: Record) -> str:
+        try:
+            days = daily_weather(record, self.wind_m_s)
+        except InputError as error:
+            return str(error)
+        lost = np.unique(winter_of(*years_and_months(days.index[~days["usable"]]), 7))
+        snowy = days[days["usable"] & (days["depth_mm"] > 0)]
+        shares = {
+            "precipitation or temperature filled in": snowy["filled"].mean(),
+            "wind filled in": snowy["wind_filled"].mean(),
+            f"wind held at {_SNOW_WIND_LIMIT} m/s": (snowy["wind_m_s"] > _SNOW_WIND_LIMIT).mean(),
+        }
+        notes = [
+            f"{what} on {share:.1%} of snowy days"
+            for what, share in shares.items()
+            if share >= 5e-4
+        ]
+        if reads_depth_at_dawn(record):
+            notes.append("70% of each day's precipitation counted after the morning's depth")
+        if len(lost):
+            notes.append(f"{len(lost)} winter(s) not converted for lack of weather")
+        return "; ".join(notes)
+
+    def days(self, record: Record) -> pd.DataFrame:
+        """The weather of `daily_weather` and each day's terms, in mm.
+
+        They are snowfall_mm, rain_mm, gain_mm (Eq. 8), allowance_mm, loss_mm (Eq. 10) and swe_mm.
+        Without precipitation, a day gains its rise in depth at 100 kg/m³. After a long gap in
+        depth the pack resumes at its last density that winter, or else at 150 kg/m³.
+        """
+        days = daily_weather(record, self.wind_m_s)
+        depth = days["depth_mm"].to_numpy()
+        snow, rain = corrected_precipitation(
+            *(days[name].to_numpy() for name in ("precipitation_mm", "tmean_c", "wind_m_s"))
+        )
+        rise = np.maximum(np.diff(depth, prepend=np.nan), 0)
+        gain = snow + np.minimum(self.water_holding * depth, rain)
+        gain = np.where(np.isnan(gain), rise * _FRESH_DENSITY / 1000, gain) * (depth > 0)
+        winters = winter_of(*years_and_months(days.index), 7)
+        allowance, loss, swe = self._balance(depth, gain, winters)
+        return days.assign(
+            snowfall_mm=snow,
+            rain_mm=rain,
+            gain_mm=gain,
+            allowance_mm=allowance,
+            loss_mm=loss,
+            swe_mm=swe,
+        )
+
+    def _balance(self, depth: np.ndarray, gain: np.ndarray, winters: np.ndarray) -> np.ndarray:
+        """Allowance, loss and water equivalent, shaped (3, days)."""
+        allowance, loss, swe = terms = np.tile(depth * 0.0, (3, 1))
+        shrinks_to = 1 / (1 + self.settling)
+        layers: list[float] = []  # The settling ones' thicknesses, newest first.
+        last = -1  # The latest day with snow.
+        for day in np.flatnonzero(depth > 0).tolist():
+            today, before = depth[day], depth[day - 1] if day else math.nan
+            if math.isnan(before):
+                resumes = last >= 0 and winters[last] == winters[day]
+                density = swe[last] / depth[last] if resumes else CODE_DENSITY / 1000
+                water, layers = density * today, []
+            elif before == 0:
+                water, layers = gain[day], [today]
+            else:
+                allowance[day] = sum(layers) * (1 - shrinks_to)
+                kept = min(today / (before - allowance[day]), 1.0)
+                loss[day] = (1 - kept) * swe[day - 1]
+                water = swe[day - 1] + gain[day] - loss[day]
+                older = (layer * shrinks_to * kept for layer in layers[: self.settling_days - 1])
+                layers = [max(today - before, 0.0), *older]
+            swe[day] = min(max(water, today * LIGHTEST / 1000), today * DENSEST / 1000)
+            last = day
+        gone = np.flatnonzero((depth[1:] == 0) & (depth[:-1] > 0))
+        loss[gone + 1] = swe[gone]
+        return terms
