@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+from snowtools.records.csv_text import as_csv as as_csv
 
 
 def as_text(table: pd.DataFrame) -> str:
@@ -22,19 +22,6 @@ def _cells(name: str, values: pd.Series) -> list[str]:
         return ["".join(c if c.isprintable() else " " for c in text) for text in texts]
     decimals = 4 if name in ("latitude", "longitude") else 1 if values.abs().median() >= 10 else 3
     return ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in values]
-
-
-def as_csv(table: pd.DataFrame) -> str:
-    """CSV in which text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = table.rename(columns=_inert)
-    for name, values in safe.items():
-        if not pd.api.types.is_numeric_dtype(values):
-            safe[name] = values.map(_inert)
-    return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
-
-
-def _inert(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
 def as_json(table: pd.DataFrame) -> str:
