@@ -1,24 +1,67 @@
 """The national study's fit, at stations taken one by one."""
 
+import dataclasses
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
+
 from snowtools.errors import SettingError
-from snowtools.fitting import FitMethod
+from snowtools.fitting import Distribution, FitMethod
+from snowtools.fitting.distribution import PARAMETERS
+from snowtools.fitting.families import FAMILIES
+from snowtools.maxima.suspects import find_suspects, flag_suspect_sites, suspect_maxima
 from snowtools.records import Record
-from snowtools.studies.recipe import Settings, SiteFits, converted_maxima, fit_each, station_table
+from snowtools.studies.recipe import (
+    Settings,
+    SiteFits,
+    converted_maxima,
+    fit_each,
+    station_table,
+)
 
 FIT = FitMethod()
+_METHOD = "Each station on its own, after the national study (Bean et al. 2021, ch. 4 and 6)."
 
 
 def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
-    if isinstance(settings.shape, str):
-        raise SettingError(f"Unknown shape {settings.shape!r}. Give a number.")
+    """The sites gain `shape_source`, and the maxima the screens that `suspect` them."""
+    method, shape = settings.fit or FIT, settings.shape
+    if isinstance(shape, str) and shape != "regional":
+        raise SettingError(f"Unknown shape {shape!r}. Give a number, or regional.")
     maxima, notes = converted_maxima(records, settings)
-    return fit_each(
-        station_table([record.station for record in records]),
-        maxima,
-        settings.fit or FIT,
-        "Each station on its own, after the national study (Bean et al. 2021, ch. 4 and 6).",
-        shape=settings.shape,
-        notes=notes,
+    suspects = [suspect for record in records for suspect in find_suspects(record, settings.rules)]
+    maxima["suspect"] = suspect_maxima(suspects, maxima)
+    sites = station_table([record.station for record in records])
+    if isinstance(shape, str):
+        fits, source = _with_regional_shape(sites, maxima, method, notes), "regional"
+    else:
+        words = _METHOD if shape is None else f"{_METHOD} The shape is fixed at {shape:g}."
+        fits = fit_each(sites, maxima, method, words, shape=shape, notes=notes)
+        source = "own" if shape is None or np.isnan(shape) else "fixed"
+    has_shape = (fits.sites["status"] != "failed") & bool(FAMILIES[method.family].shape_range)
+    fits.sites["shape_source"] = np.where(has_shape, source, "")
+    flag_suspect_sites(fits.sites, maxima)
+    return fits
+
+
+def _with_regional_shape(
+    sites: pd.DataFrame, maxima: pd.DataFrame, method: FitMethod, notes: tuple[str, ...]
+) -> SiteFits:
+    # Imported here, so that a plain run does not load the mapping code.
+    from snowtools.studies.national.regional_shape import regional_shapes
+
+    if method.family != "gev":
+        raise SettingError(f"The regional shape is a GEV's, not a {method.family}'s. Use the GEV.")
+    medians = maxima[maxima["kept"]].groupby("site")["load"].median()
+    shapes, refusals = regional_shapes(sites.assign(median_load=sites["site"].map(medians)))
+    words = f"{_METHOD} The shape is borrowed from the study's sites, by Eq. 6.4."
+    fits = fit_each(sites, maxima, method, words, shape=shapes.clip(*method.limits()), notes=notes)
+    refused = refusals != ""
+    fits.sites.loc[refused, "status"], fits.sites.loc[refused, "reason"] = (
+        "failed",
+        refusals[refused],
     )
+    parameters = fits.distribution.to_table()
+    parameters.loc[refused, list(PARAMETERS)] = np.nan
+    return dataclasses.replace(fits, distribution=Distribution.from_table(parameters))

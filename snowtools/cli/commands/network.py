@@ -1,0 +1,67 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from snowtools.cli.network_options import chain_arguments, network_options
+from snowtools.cli.options import units_option
+from snowtools.cli.output import note, print_notes
+from snowtools.cli.scenario_options import chosen_scenario, numbers_in, scenario_options
+
+
+@click.command("network")
+@click.option("--out", required=True, metavar="FOLDER", help="For sites.csv and result.json.")
+@click.option("--decisions", metavar="FILE", help="Your review, as `snowtools screen` began it.")
+@click.option("--remove-suspects", is_flag=True, help="Remove what the screens flag, unreviewed.")
+@click.option(
+    "--shape",
+    default="smoothed",
+    show_default=True,
+    metavar="smoothed|regional|own|NUMBER",
+    help="Smooth it over this network, borrow the national study's, keep each site's, or fix it.",
+)
+@click.option("--shape-limits", default="0,0.25", show_default=True, metavar="LOW,HIGH|none")
+@units_option
+@network_options
+@scenario_options
+def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
+    """Site loads from folders of records, by the national study.
+
+    Screens the records, merges nearby stations into sites, sorts them into tiers, smooths the GEV
+    shape, refits, and solves for the targeted loads. Suspect readings are flagged, and stay in
+    until you decide on them.
+    """
+    from snowtools.studies.national import network_loads
+    from snowtools.studies.national.result import SITES_FILE, check_result_folder
+
+    check_result_folder(Path(out))
+    unlimited = shape_limits.lower() == "none"
+    limits: Any = None if unlimited else numbers_in(shape_limits, "--shape-limits", "0,0.25")
+    result = network_loads(
+        scenario=chosen_scenario(options),
+        shape=_number_or_name(shape),
+        shape_limits=limits,
+        **{name: options[name] for name in ("units", "decisions", "remove_suspects")},
+        **chain_arguments(options),
+    )
+    result.save(out)
+    for name, value in result.settings.items():
+        note(f"{name}: {value}")
+    print_notes(result.notes)
+    table = result.table
+    if doubted := int((table["suspect_winters"] > 0)[table["load_50"].notna()].sum()):
+        note(
+            f"Warning: the loads of {doubted:,} sites rest on suspect readings. Review them with "
+            "`snowtools screen --decisions FILE` before you map or use them."
+        )
+    counts = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())
+    stations = "simulated stations" if result.simulated else "stations"
+    click.echo(f"{len(result.stations):,} {stations}, {len(table):,} sites: {counts}.")
+    click.echo(f"Loads and reasons are in {Path(out, SITES_FILE)}.")
+
+
+def _number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text.lower()

@@ -1,0 +1,165 @@
+"""The decisions file: a CSV that the user edits, and to which we only ever add rows."""
+
+import csv
+import io
+import re
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from snowtools.errors import InputError
+from snowtools.files import PathLike, written_whole
+from snowtools.maxima.decisions import Decision
+from snowtools.maxima.readings import ELEMENTS
+
+FORMAT_VERSION = 1
+_HEAD = (
+    f"# snowtools decisions format {FORMAT_VERSION}\n"
+    "# Write remove or keep under decision. It applies to every reading from first to last.\n"
+    "station,element,first,last,decision,comment,screens,readings,largest_mm\n"
+)
+_VERSION = re.compile(r"\W*# snowtools decisions format (\d+)")
+# Written without dashes, which a spreadsheet would turn into its own, ambiguous date format.
+_DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
+_EPOCH = date(1970, 1, 1)
+_NEEDS_APOSTROPHE = re.compile(r"[=+\-@\t\r'#]|[\d.eE]+$")
+_LARGEST_FILE = 100_000_000
+
+
+class _File(NamedTuple):
+    """As the user last saved it."""
+
+    text: str
+    encoding: str
+    delimiter: str
+    columns: list[str]
+    decisions: list[Decision]
+
+
+def read_decisions(path: PathLike) -> list[Decision]:
+    """Every row, decided or not."""
+    return _read(Path(path)).decisions
+
+
+def extend_decisions(path: PathLike, suspects: pd.DataFrame) -> int:
+    """Add the rows of a suspect table that the file lacks, undecided, and return how many."""
+    path = Path(path)
+    file = _read(path) if path.exists() else _parsed(_HEAD, "utf-8-sig")
+    listed = {decision[:4] for decision in file.decisions}
+    added = io.StringIO()
+    newline = "\r\n" if "\r\n" in file.text else "\n"
+    writer = csv.writer(added, delimiter=file.delimiter, lineterminator=newline)
+    count = 0
+    for row in suspects.to_dict("records"):
+        if (row["station"], row["element"], _day(row["first"]), _day(row["last"])) in listed:
+            continue
+        row |= {end: row[end].replace("-", "") for end in ("first", "last")}
+        row["largest_mm"] = round(row["largest_mm"])
+        if _NEEDS_APOSTROPHE.match(row["station"]):
+            row["station"] = f"'{row['station']}"
+        writer.writerow(row.get(column, "") for column in file.columns)
+        count += 1
+    if count or not path.exists():
+        text = file.text + ("" if file.text.endswith(("\n", "\r")) else newline) + added.getvalue()
+        try:
+            content = text.encode(file.encoding)
+        except UnicodeEncodeError:
+            content = text.encode("utf-8-sig")
+        with written_whole(path.resolve()) as draft:
+            draft.write_bytes(content)
+    return count
+
+
+def is_decisions_file(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b"# snowtools decisions format" in file.read(80).replace(b"\0", b"")
+    except OSError:
+        return False
+
+
+def _read(path: Path) -> _File:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_FILE + 1)
+        if len(content) > _LARGEST_FILE:
+            raise InputError("it is too large to be a decisions file. Check the path.")
+        return _parsed(*_decoded(content))
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror}. `snowtools screen --decisions FILE` writes such a file."
+        ) from error
+    except (InputError, csv.Error, UnicodeError) as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _decoded(content: bytes) -> tuple[str, str]:
+    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return content.decode("utf-16"), "utf-16"
+    encoding = "utf-8-sig" if content.startswith(b"\xef\xbb\xbf") else "utf-8"
+    try:
+        return content.decode(encoding), encoding
+    except UnicodeDecodeError:
+        return content.decode("latin-1"), "latin-1"
+
+
+def _parsed(text: str, encoding: str) -> _File:
+    if not (version := _VERSION.match(text)):
+        raise InputError(
+            f"this is not a decisions file, whose first line is {_HEAD.splitlines()[0]!r}. "
+            "Restore that line, or choose another file name."
+        )
+    if int(version[1]) != FORMAT_VERSION:
+        raise InputError(
+            f"its format is {version[1]} and this release reads {FORMAT_VERSION}. "
+            "Upgrade snowtools."
+        )
+    for delimiter in ",;\t":
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+        rows = (row for row in reader if "".join(row).strip() and not row[0].startswith("#"))
+        columns = [name.strip().lower() for name in next(rows, [])]
+        if set(Decision._fields) <= set(columns):
+            break
+    else:
+        raise InputError(f"it needs the columns {', '.join(Decision._fields)}. Restore the header.")
+    decisions: list[Decision] = []
+    verdicts: dict[tuple, str] = {}
+    for row in rows:
+        try:
+            decision = _decision(dict(zip(columns, map(str.strip, row), strict=False)))
+            if _swallowed_rows(row):
+                raise InputError("a quotation mark is never closed. Remove it.")
+            said = decision.decision and verdicts.setdefault(decision[:4], decision.decision)
+            if said != decision.decision:
+                raise InputError("an earlier line decides these days otherwise. Delete one.")
+        except InputError as error:
+            raise InputError(f"line {reader.line_num}: {error}") from error
+        decisions.append(decision)
+    return _File(text, encoding, delimiter, columns, decisions)
+
+
+def _swallowed_rows(cells: list[str]) -> bool:
+    return any(re.search(r"[\r\n].*\W(depth|swe)\W\d{4}", cell) for cell in cells)
+
+
+def _decision(cells: dict[str, str]) -> Decision:
+    station, element, first, last, verdict = (cells.get(name, "") for name in Decision._fields)
+    if element.lower() not in ELEMENTS:
+        raise InputError(f"the element is {element!r}. Write depth or swe.")
+    if verdict.lower() not in ("remove", "keep", ""):
+        raise InputError(f"the decision is {verdict!r}. Write remove or keep, or leave it empty.")
+    days = _day(first), _day(last or first)
+    if days[0] > days[1]:
+        raise InputError(f"{first} is after {last}. Swap them.")
+    return Decision(station.removeprefix("'"), element.lower(), *days, verdict.lower())
+
+
+def _day(text: str) -> int:
+    try:
+        if parts := _DATE.fullmatch(text):
+            return (date(*map(int, parts.groups())) - _EPOCH).days
+    except ValueError:
+        pass
+    raise InputError(f"cannot read the date {text!r}. Write it like 19980131.")

@@ -1,0 +1,193 @@
+"""Automatic screens for the kinds of misreported value in Bean et al. (2021), §4.2.
+
+The study found these by eye; the rules and thresholds are ours. Each screen marks readings and
+changes nothing.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from snowtools.datasets.snow_records import SnowRecords
+from snowtools.maxima.readings import Readings
+from snowtools.records import Record
+
+SCREENS = (
+    "state record",
+    "county record",
+    "depth against water",
+    "tenfold",
+    "stuck",
+    "spike",
+    "false zeros",
+)
+
+_LIGHTEST, _DENSEST = 0.03, 0.8  # specific gravity of a snowpack
+_DEEP_MM = 300.0
+_WATER_SLACK_MM = 25.0
+_PACKED = 0.5  # turns a record depth into a record water equivalent
+_FAST_LOSS_MM = {"depth": 250.0, "swe": 50.0}  # more than melts or settles in an ordinary day
+_NEAR_DAYS = 3
+_UNIT_RATIO = 5.0  # nearer to ten than to one, with room for the weather
+_ERA_T_VALUE = 6.0
+_LONGEST_SLIP = 45  # readings
+_STUCK_READINGS, _FROZEN_READINGS = 10, 90
+_ZERO_RUN_CHANCE = 1e-4
+
+
+def screen_readings(
+    record: Record, series: Mapping[str, Readings], known: SnowRecords | None = None
+) -> dict[str, np.ndarray]:
+    """For each element's readings, bit i is set where SCREENS[i] objects."""
+    mismatched = depth_against_water(record, series)
+    bits = {}
+    for element, readings in series.items():
+        marks = {
+            "depth against water": mismatched[element],
+            "tenfold": tenfold_era(readings),
+            "false zeros": false_zeros(readings),
+        }
+        if record.step == "daily":
+            marks["tenfold"] |= tenfold_slips(readings)
+            marks |= {"stuck": stuck(readings), "spike": spikes(readings)}
+        if known is not None:
+            packed = _PACKED if element == "swe" else 1.0
+            marks["state record"] = readings.values > packed * known.state_depth_mm
+            if element == "depth" and record.step == "daily":
+                marks["county record"] = above_county_record(readings, known.county_snowfall_mm)
+        bits[element] = np.zeros(len(readings.values), np.uint8)
+        for name, marked in marks.items():
+            if marked.any():
+                bits[element][marked] |= 1 << SCREENS.index(name)
+    return bits
+
+
+def above_county_record(depth: Readings, snowfall_mm: np.ndarray) -> np.ndarray:
+    """A rise from one reading to the next that beats the county's snowfall in as many days."""
+    marked, rise = depth.none(), np.diff(depth.values)
+    steep = np.flatnonzero(rise > snowfall_mm[0])
+    gap = depth.days[steep + 1] - depth.days[steep]
+    record = np.append(snowfall_mm, np.inf)[np.minimum(gap - 1, len(snowfall_mm))]
+    marked[steep[rise[steep] > record] + 1] = True
+    return marked
+
+
+def depth_against_water(record: Record, series: Mapping[str, Readings]) -> dict[str, np.ndarray]:
+    """Snow that would be denser than old firn, or deep and lighter than any that falls.
+
+    At a SNOTEL station the pillow is believed and the depth sensor blamed. Elsewhere an observer
+    measures depth more easily than water, so the water equivalent is blamed.
+    """
+    marks = {element: readings.none() for element, readings in series.items()}
+    if len(series) < 2:
+        return marks
+    depth, swe = series["depth"], series["swe"]
+    station = record.station
+    if station.network == "snotel" or station.id.startswith("USS"):
+        water = record.values["swe_mm"].to_numpy(float)[depth.rows]
+        marks["depth"] = (water > _DENSEST * depth.values + 4 * _WATER_SLACK_MM) | (
+            (depth.values > 2 * _DEEP_MM) & (water < _LIGHTEST * depth.values)
+        )
+        return marks
+    depths = record.values["depth_mm"].to_numpy(float)
+    # The two may be read hours apart, so the day before counts too.
+    before = np.maximum(swe.rows - (record.step == "daily"), 0)
+    room = np.maximum(depths[swe.rows], np.nan_to_num(depths[before]))
+    marks["swe"] = swe.values > _DENSEST * room + _WATER_SLACK_MM
+    deepest = np.fmax.reduceat(depths[swe.rows], swe.starts)
+    marks["swe"] |= swe.in_winters((deepest > _DEEP_MM) & (swe.maxima < _LIGHTEST * deepest))
+    return marks
+
+
+def tenfold_era(readings: Readings) -> np.ndarray:
+    """Consecutive winters whose maxima stand about a factor of ten from those of the others."""
+    snowy = np.flatnonzero(readings.maxima > 0)
+    count = len(snowy)
+    logs = np.log(readings.maxima[snowy])
+    if count < 8 or np.ptp(logs) < np.log(_UNIT_RATIO):
+        return readings.none()
+    logs -= logs.mean()
+    sums = np.append(0, np.cumsum(logs))
+    length = np.arange(count + 1) - np.arange(count + 1)[:, None]
+    possible = (length >= 2) & (length <= count - 3)
+    weight = count / np.where(possible, length * (count - length), np.inf)
+    explained = (sums - sums[:, None]) ** 2 * weight
+    first, after = np.unravel_index(explained.argmax(), explained.shape)
+    step = (sums[after] - sums[first]) * weight[first, after]
+    left_over = (logs @ logs - explained[first, after]) / (count - 2)
+    if abs(step) < np.log(_UNIT_RATIO) or explained[first, after] < _ERA_T_VALUE**2 * left_over:
+        return readings.none()
+    inside = np.zeros(len(readings.winters), bool)
+    inside[snowy[first] : snowy[after - 1] + 1] = True
+    high = inside if step > 0 else ~inside
+    if high[snowy].mean() <= 0.7:
+        return readings.in_winters(high)
+    # Most winters are high, so the low ones are odd, unless they are few enough to be a drought.
+    return readings.in_winters(~high & ((~high[snowy]).sum() >= 5))
+
+
+def tenfold_slips(readings: Readings) -> np.ndarray:
+    """A few days with the decimal point misplaced: a leap up, and later a leap back down."""
+    marked, values = readings.none(), readings.values
+    high = np.flatnonzero(values[:-1] > max(1.5 * readings.severe, _FAST_LOSS_MM[readings.element]))
+    falls = (values[high] > _UNIT_RATIO * values[high + 1]) & (values[high + 1] > 0)
+    for last in high[falls & (readings.days[high + 1] - readings.days[high] <= _NEAR_DAYS)]:
+        start = max(last - _LONGEST_SLIP, 0)
+        window = values[start : last + 1]
+        leaps = np.flatnonzero(window[1:] > _UNIT_RATIO * window[:-1])
+        if len(leaps):
+            marked[start + leaps[-1] + 1 : last + 1] = True
+    return marked
+
+
+def stuck(readings: Readings) -> np.ndarray:
+    """One large value for ten readings between two cliffs, or any real amount for ninety."""
+    marked, values = readings.none(), readings.values
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    lengths = np.diff(starts, append=len(values))
+    levels = np.concatenate([[0], values[starts], [0]])
+    runs = np.flatnonzero((lengths >= _STUCK_READINGS) & (levels[1:-1] > 0))
+    level, beside = levels[runs + 1], np.maximum(levels[runs], levels[runs + 2])
+    large = level > _FAST_LOSS_MM[readings.element]
+    cliffs = (level > 2 * beside) & (level > readings.severe / 2)
+    for run in runs[large & (cliffs | (lengths[runs] >= _FROZEN_READINGS))]:
+        marked[starts[run] : starts[run] + lengths[run]] = True
+    return marked
+
+
+def spikes(readings: Readings) -> np.ndarray:
+    """One reading at over twice those on either side, by more than can vanish in a day.
+
+    With no reading soon after it, it must also be far beyond the station's severe winters.
+    """
+    marked, values, days = readings.none(), readings.values, readings.days
+    loss = _FAST_LOSS_MM[readings.element]
+    high = np.flatnonzero(values > loss)
+    before, after = np.maximum(high - 1, 0), np.minimum(high + 1, len(values) - 1)
+    beside = np.maximum(values[before] * (before < high), values[after] * (after > high))
+    lone = np.flatnonzero(values[high] > beside + np.maximum(beside, loss))
+    high, excess, wait = high[lone], values[high[lone]] - beside[lone], days[after[lone]]
+    wait = wait - days[high]
+    followed = (wait > 0) & (wait <= _NEAR_DAYS)
+    vanished = (excess > loss * wait) & ((values[high] > readings.severe) | (excess > 2 * loss))
+    marked[high[np.where(followed, vanished, values[high] > 2 * readings.severe)]] = True
+    return marked
+
+
+def false_zeros(readings: Readings) -> np.ndarray:
+    """A run of snow-free winters that the station's other winters make all but impossible.
+
+    Winters with only a few readings say little, and are left to the coverage filters.
+    """
+    counts = np.diff(readings.starts, append=len(readings.values))
+    told = np.flatnonzero((readings.maxima > 0) | (counts >= counts.max() / 3))
+    bare = readings.maxima[told] == 0
+    edges = np.flatnonzero(np.diff(bare, prepend=False, append=False))
+    firsts, lengths = edges[::2], edges[1::2] - edges[::2]
+    share_elsewhere = (bare.sum() - lengths + 1) / (len(bare) - lengths + 2)
+    unlikely = (lengths >= 3) & (share_elsewhere**lengths < _ZERO_RUN_CHANCE)
+    unlikely &= (~bare).sum() >= 10
+    winters = np.zeros(len(readings.winters), bool)
+    for first, length in zip(firsts[unlikely], lengths[unlikely], strict=True):
+        winters[told[first] : told[first + length - 1] + 1] = True
+    return readings.in_winters(winters)

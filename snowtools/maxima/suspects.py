@@ -1,0 +1,124 @@
+"""What the screens object to, as runs of readings, and the winter maxima that rest on them."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets.snow_records import SnowRecords
+from snowtools.maxima.readings import Readings, readings_of
+from snowtools.maxima.rules import WinterRules
+from snowtools.maxima.screens import SCREENS, screen_readings
+from snowtools.records import Record
+
+_WINTERS_NAMED = 4
+
+
+class Suspect(NamedTuple):
+    """Consecutive readings of one element, from day `first` to day `last` (counted from 1970).
+
+    `winters` are those in which it is above every unsuspected reading, or in which there is none.
+    """
+
+    station: str
+    element: str
+    first: int
+    last: int
+    screens: str
+    readings: int
+    largest_mm: float
+    winters: tuple[int, ...]
+
+
+def find_suspects(
+    record: Record,
+    rules: WinterRules,
+    known: SnowRecords | None = None,
+    accepted: dict[str, np.ndarray] | None = None,
+) -> list[Suspect]:
+    """Screen one record. `accepted` marks, by element, the rows that a reviewer has kept."""
+    series = readings_of(record, rules)
+    suspects = []
+    for element, bits in screen_readings(record, series, known).items():
+        if accepted and element in accepted:
+            bits[accepted[element][series[element].rows]] = 0
+        if bits.any():
+            suspects += _runs(record.station.id, series[element], bits)
+    return suspects
+
+
+def _runs(station: str, readings: Readings, bits: np.ndarray) -> list[Suspect]:
+    marked = np.flatnonzero(bits)
+    opens_run = np.diff(marked, prepend=-2) > 1
+    starts, run = np.flatnonzero(opens_run), np.cumsum(opens_run) - 1
+    counts, values = np.diff(starts, append=len(marked)), readings.values[marked]
+
+    trusted = np.maximum.reduceat(np.where(bits, -1.0, readings.values), readings.starts)
+    winter = np.searchsorted(readings.starts, marked, "right") - 1
+    above = values > trusted[winter]
+    winters: list[tuple[int, ...]] = [()] * len(starts)
+    for pair in np.unique(run[above] * len(trusted) + winter[above]).tolist():
+        number, position = divmod(pair, len(trusted))
+        winters[number] += (int(readings.winters[position]),)
+    columns = (
+        readings.days[marked[starts]].tolist(),
+        readings.days[marked[starts + counts - 1]].tolist(),
+        map(_screen_names, np.bitwise_or.reduceat(bits[marked], starts).tolist()),
+        counts.tolist(),
+        np.maximum.reduceat(values, starts).tolist(),
+        winters,
+    )
+    return [Suspect(station, readings.element, *row) for row in zip(*columns, strict=True)]
+
+
+@cache
+def _screen_names(bits: int) -> str:
+    return ", ".join(name for bit, name in enumerate(SCREENS) if bits >> bit & 1)
+
+
+def suspect_table(suspects: Sequence[Suspect], maxima: pd.DataFrame) -> pd.DataFrame:
+    """One row per run. `sets_maximum` says whether a kept winter of `maxima` rests on it."""
+    used = set(
+        _keys(maxima[maxima["kept"] & maxima["station"].isin({s.station for s in suspects})])
+    )
+    types = {"station": str, "element": str, "screens": str, "readings": int, "largest_mm": float}
+    table = pd.DataFrame(suspects, columns=Suspect._fields).drop(columns="winters").astype(types)
+    for end in ("first", "last"):
+        table[end] = table[end].to_numpy(np.int64).astype("datetime64[D]").astype(str)
+    matters = [any((s.station, s.element, w) in used for w in s.winters) for s in suspects]
+    return table.assign(sets_maximum=np.array(matters, bool))
+
+
+def suspect_maxima(suspects: Sequence[Suspect], maxima: pd.DataFrame) -> pd.Series:
+    """For each row of `maxima`, the screens that object to it if it is kept, or ''."""
+    screens = {(s.station, s.element, w): s.screens for s in suspects for w in s.winters}
+    chosen = maxima[maxima["kept"] & maxima["station"].isin({key[0] for key in screens})]
+    found = pd.Series([screens.get(key, "") for key in _keys(chosen)], chosen.index, str)
+    return found.reindex(maxima.index, fill_value="")
+
+
+def _keys(maxima: pd.DataFrame) -> Iterable[tuple[str, str, int]]:
+    return zip(*(maxima[name].tolist() for name in ("station", "source", "winter")), strict=True)
+
+
+def flag_suspect_sites(sites: pd.DataFrame, maxima: pd.DataFrame) -> None:
+    """Add to `reason` and `status`, in place, where `maxima` has a `suspect` for the site."""
+    doubted = maxima.loc[maxima["suspect"] != "", ["site", "winter", "suspect"]]
+    by_site: dict[str, list[tuple[int, str]]] = {}
+    for site, winter, screens in doubted.itertuples(index=False):
+        by_site.setdefault(site, []).append((winter, screens))
+    rows = sites["site"].isin(list(by_site))
+    sites.loc[rows, "reason"] = [
+        f"{reason}{'; ' if reason else ''}{_warning(by_site[site])}"
+        for site, reason in sites.loc[rows, ["site", "reason"]].itertuples(index=False)
+    ]
+    sites.loc[rows & (sites["status"] == "ok"), "status"] = "flagged"
+
+
+def _warning(winters: Sequence[tuple[int, str]]) -> str:
+    named = ", ".join(str(winter) for winter, _ in winters[:_WINTERS_NAMED])
+    more = f" and {len(winters) - _WINTERS_NAMED} more" if len(winters) > _WINTERS_NAMED else ""
+    screens = ", ".join(name for name in SCREENS if any(name in text for _, text in winters))
+    return f"suspect maximum kept in {named}{more} ({screens}): review it with `snowtools screen`"
