@@ -1,0 +1,113 @@
+"""What could not be pooled, and where a cluster's tail deserves doubt."""
+
+import numpy as np
+import pandas as pd
+
+from snowtools.pooling.bias import BiasCorrection, lognormal_factor
+from snowtools.pooling.pooled_tail import TailPooling
+from snowtools.studies.colorado.clustering import FEWEST_TO_POOL, REACH_ELSEWHERE_KM, Clustering
+from snowtools.studies.colorado.geography import ELSEWHERE
+from snowtools.studies.recipe import add_flag
+from snowtools.units import FOOT
+
+_FAR_M = 2000 * FOOT  # twice the paper's band
+# By simulation, √(points in the tail) × ln(own σ / true σ) passes each once in 100 records.
+_LIGHTER_THAN_CHANCE, _HEAVIER_THAN_CHANCE = -2.6, 2.1
+_TOLERATED_SHORTFALL = 1.1
+
+
+def add_cautions(
+    sites: pd.DataFrame,
+    sigma: np.ndarray,
+    available: np.ndarray,
+    clustering: Clustering,
+    pooling: TailPooling,
+) -> tuple[str, ...]:
+    """Flag the sites in place, and return the notes. `available` counts each one's candidates."""
+    fitted, pooled = (sites["status"] != "failed").to_numpy(), sites["cluster_sites"].to_numpy() > 0
+    if not fitted.any():
+        return ()
+    _flag_small_clusters(sites, available, clustering)
+    band = sites["cluster_band_m"].to_numpy()
+    for feet in np.unique(_hundreds_of_feet(band[band > max(_FAR_M, clustering.band_m + 1)])):
+        add_flag(sites, _hundreds_of_feet(band) == feet, f"cluster widened to ±{feet:,.0f} ft")
+    _flag_discordant_tails(sites, sigma, pooling)
+
+    notes = []
+    if alone := int((fitted & ~pooled).sum()):
+        notes.append(
+            f"{alone} of {fitted.sum()} fitted sites could not be pooled: they keep their own "
+            "tail fit, with no bias correction."
+        )
+    small = sites[pooled & (sites["cluster_sites"] < clustering.size)]
+    notes += [
+        f"{region}: too few stations for a cluster of {clustering.size}; at most {count} pooled."
+        for region, count in small.groupby("region")["cluster_sites"].max().items()
+    ]
+    if (pooled & (sites["region"] == ELSEWHERE)).any():
+        notes.append(
+            "Outside Colorado there are no climatic regions: clusters are by altitude among the "
+            f"sites outside it within {REACH_ELSEWHERE_KM:g} km."
+        )
+    if clustering.correction == "paper" and pooled.any():
+        notes.append(_check_correction(sites, pooling))
+    return tuple(notes)
+
+
+def flag_suspects(sites: pd.DataFrame, maxima: pd.DataFrame, suspect: np.ndarray) -> list[str]:
+    """Flag in place the sites with a detached winter, and return a note on each."""
+    notes = []
+    for site in sites["site"][suspect]:
+        kept = maxima[maxima["kept"] & (maxima["site"] == site)]
+        text = (
+            f"winter {kept['winter'].iloc[kept['load'].argmax()]} stands far above the rest and "
+            "may be misreported"
+        )
+        add_flag(sites, (sites["site"] == site).to_numpy(), f"{text}: check it")
+        notes.append(f"{site}: {text}. It counts in this site's loads, but in no cluster's tail.")
+    return notes
+
+
+def _flag_discordant_tails(sites: pd.DataFrame, sigma: np.ndarray, pooling: TailPooling) -> None:
+    points = np.maximum(pooling.site_fraction * sites["winters"].to_numpy(), 3)
+    score = np.sqrt(points) * np.log(sites["own_sigma"].to_numpy() / sigma)
+    text = "its own tail is much {} than its cluster's, so the loads may be too {}"
+    add_flag(sites, score > _HEAVIER_THAN_CHANCE, text.format("heavier", "low"))
+    add_flag(sites, score < _LIGHTER_THAN_CHANCE, text.format("lighter", "high"))
+
+
+def _flag_small_clusters(
+    sites: pd.DataFrame, available: np.ndarray, clustering: Clustering
+) -> None:
+    no_altitude, no_region = sites["elevation_m"].isna().to_numpy(), sites["region"] == ""
+    lacking = "no region was given" if not isinstance(clustering.regions, str | int) else None
+    add_flag(sites, no_altitude, "not pooled: altitude unknown")
+    add_flag(sites, no_region & ~no_altitude, f"not pooled: {lacking or 'position unknown'}")
+    placed = ~no_region.to_numpy() & ~no_altitude
+    for count in np.unique(available[placed & (available < clustering.size)]):
+        text = f"too few stations for a cluster of {clustering.size}: {count} pooled"
+        if count < FEWEST_TO_POOL:
+            text = (
+                f"not pooled: too few stations for a cluster ({count} in its region with "
+                f"{clustering.pooled_winters} winters; pooling needs {FEWEST_TO_POOL})"
+            )
+        add_flag(sites, placed & (available == count), text)
+
+
+def _check_correction(sites: pd.DataFrame, pooling: TailPooling) -> str:
+    """Eq. 4 holds for 50-winter records and the paper's settings; shorter records need more."""
+    printed, lengths = BiasCorrection().factor, sites["cluster_winters"]
+    factors = {int(n): lognormal_factor(int(n), pooling) for n in sorted(set(lengths.dropna()))}
+    for winters, factor in factors.items():
+        if factor > _TOLERATED_SHORTFALL * printed:
+            text = f"Eq. 4's {printed} is too small here, where simulation gives {factor:.2f}"
+            add_flag(sites, (lengths == winters).to_numpy(), f"{text}: the loads may be too low")
+    ends = dict.fromkeys([min(factors), max(factors)])
+    return (
+        f"Eq. 4's factor of {printed} is for records of 50 winters. For these settings and clusters, "
+        f"simulation gives {' and '.join(f'{factors[n]:.2f} at {n} winters' for n in ends)}."
+    )
+
+
+def _hundreds_of_feet(metres: np.ndarray) -> np.ndarray:
+    return np.round(metres / FOOT, -2)

@@ -1,0 +1,110 @@
+"""The paper's tables, and our values beside them."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets import station_files
+from snowtools.datasets.bundled import bundled_table
+from snowtools.datasets.collection import chosen_stations
+from snowtools.errors import DataUnavailableError
+from snowtools.fitting import Distribution, FitMethod, fit_maxima
+from snowtools.maxima import WinterRules
+from snowtools.pooling.pooled_tail import TailPooling
+from snowtools.studies.colorado.study import ColoradoStudy, colorado_study
+from snowtools.units import PSF, load_factor, load_unit
+
+PAPER_WINTERS = WinterRules(last_winter=2015)  # Its data were collected in March 2015.
+DENVER = "USW00023062"
+THREE_CLIMATES = ("Denver-Stapleton", "Yampa", "Copper Mountain")  # settled to compacted snow
+_TAIL_FAMILIES = ("normal", "gamma", "lognormal", "log-gamma")
+
+
+def printed_sites() -> pd.DataFrame:
+    """Tables 1 and 3, indexed by name."""
+    return bundled_table("colorado_example_sites.csv", index_col="name")
+
+
+def printed_denver_loads() -> pd.DataFrame:
+    """Table 2 in psf, indexed by return period."""
+    return bundled_table("colorado_denver_loads.csv", index_col="years")
+
+
+def printed_distributions(names: Sequence[str]) -> Distribution:
+    """Table 3's cluster-based distributions."""
+    rows = printed_sites().loc[list(names)]
+    return Distribution(
+        "lognormal", np.log(rows["cluster_median_psf"] * PSF), rows["cluster_sigma"]
+    )
+
+
+def paper_study() -> ColoradoStudy:
+    """The study on all of Colorado's real records, to the paper's last winter."""
+    files = station_files(state="CO")
+    if len(files) < len(chosen_stations("CO")):
+        raise DataUnavailableError(
+            "Some of Colorado's records are not on this machine. "
+            "Run `snowtools fetch records --state CO`."
+        )
+    return _study_of(tuple(files))
+
+
+@cache
+def _study_of(files: tuple[Path, ...]) -> ColoradoStudy:
+    return colorado_study(files, rules=PAPER_WINTERS)
+
+
+def beside_table_3(study: ColoradoStudy, units: str = "psf") -> pd.DataFrame:
+    """Each example site as printed and, if the study holds it, as fitted and their difference."""
+    factor, unit, rows = load_factor(units), load_unit(units), []
+    for name, site in printed_sites().iterrows():
+        own, pooled = (site[f"{kind}_median_psf"] * PSF / factor for kind in ("own", "cluster"))
+        paper = np.array([site["winters"], own, site["own_sigma"], pooled, site["cluster_sigma"]])
+        rows.append((name, "paper", *paper))
+        if site["station"] in set(study.sites["site"]):
+            row = study.row(site["station"])
+            fits = (study.own[row], study.distribution[row])
+            terms = [term for d in fits for term in (np.exp(d.location[0]) / factor, d.scale[0])]
+            ours = np.array([study.sites.at[row, "winters"], *terms])
+            rows += [(name, "ours", *ours), (name, "ours − paper", *(ours - paper))]
+    fitted = [f"own median ({unit})", "own σ", f"cluster median ({unit})", "cluster σ"]
+    table = pd.DataFrame(rows, columns=["site", "source", "winters", *fitted])
+    return table.astype({"winters": int})
+
+
+def rival_fits(maxima: np.ndarray) -> dict[str, Distribution]:
+    """Table 2's models: four fitted to the top third, and a Type II (GEV) to all the winters."""
+    tail = TailPooling()
+    methods = {
+        name: FitMethod(
+            name.replace("-", ""),
+            "tail",
+            tail.site_fraction,
+            tail.plotting_position,
+            point_mass=False,
+        )
+        for name in _TAIL_FAMILIES
+    }
+    methods["Type II"] = FitMethod("gev", "likelihood", shape_limits=None)
+    return {name: fit_maxima(maxima, method).distribution for name, method in methods.items()}
+
+
+def whole_record_fit(maxima: np.ndarray) -> Distribution:
+    """The lognormal of all the winters, which Fig. 4 sets against the tail's."""
+    return fit_maxima(maxima, FitMethod("lognormal", "likelihood")).distribution
+
+
+def beside_table_2(study: ColoradoStudy, site: str = DENVER, units: str = "psf") -> pd.DataFrame:
+    """Denver's return levels as printed, and those of `site` by the same five models."""
+    paper = printed_denver_loads() * PSF
+    fits = rival_fits(study.site_maxima(site))
+    levels = {name: fit.return_level(paper.index)[0] for name, fit in fits.items()}
+    label = "ours (simulated record)" if study.simulated else "ours"
+    both = pd.concat({"paper": paper, label: pd.DataFrame(levels, paper.index)}, names=["source"])
+    table = (both / load_factor(units)).swaplevel().reset_index()
+    return table.sort_values("years", kind="stable", ignore_index=True).assign(
+        unit=load_unit(units)
+    )

@@ -1,0 +1,58 @@
+"""Each stage of pooling one cluster, for showing it (the paper's Figs. 7 and 8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from snowtools.fitting import Distribution
+from snowtools.pooling.pooled_tail import TailPooling
+from snowtools.units import PSF
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PoolingSteps:
+    """Loads are kPa, and arrays of them are (sites, winters). No σ here is corrected.
+
+    scaled: the maxima when every site has the mean of the `levels` at the scaling period.
+    pooled, unscaled: the tails of all sites together, with and without that scaling.
+    """
+
+    maxima: np.ndarray
+    levels: np.ndarray
+    own: Distribution
+    scaled: np.ndarray
+    pooled: Distribution
+    unscaled: Distribution
+    pooling: TailPooling
+
+    def rescaled(self, row: int) -> Distribution:
+        return self.pooling.rescaled(self.levels[row], self.pooled.scale)
+
+
+def pooling_steps(maxima: np.ndarray, pooling: TailPooling) -> PoolingSteps:
+    levels, sigmas = pooling.site_tails(maxima)
+    scaled = maxima * (levels.mean() / levels)[:, None]
+    return PoolingSteps(
+        maxima=maxima,
+        levels=levels,
+        own=pooling.rescaled(levels, sigmas),
+        scaled=scaled,
+        pooled=Distribution("lognormal", *pooling.pooled_tail(scaled, 1.0)),
+        unscaled=Distribution("lognormal", *pooling.pooled_tail(maxima, 1.0)),
+        pooling=pooling,
+    )
+
+
+def four_simulated_sites() -> PoolingSteps:
+    """As in Fig. 7: 50 winters each, with σ = 0.6 and different medians."""
+    medians = np.array([[3.0], [4.5], [7.0], [10.0]]) * PSF
+    return pooling_steps(
+        medians * np.random.default_rng(0).lognormal(0, 0.6, (4, 50)), TailPooling()
+    )
+
+
+def two_simulated_sites() -> PoolingSteps:
+    """As in Fig. 8: records of one parent whose largest loads come nearest its 13 and 21 psf."""
+    records = np.random.default_rng(0).lognormal(np.log(4.5), 0.6, (200, 50))
+    nearest = np.abs(records.max(axis=1) - np.array([[13], [21]])).argmin(axis=1)
+    return pooling_steps(records[nearest] * PSF, TailPooling())
