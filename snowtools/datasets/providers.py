@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
+from snowtools.datasets import store
 from snowtools.datasets.collection import file_name
 from snowtools.datasets.download import downloaded
 from snowtools.datasets.station_lists import GHCN_LIST, NRCS_LISTS
-from snowtools.datasets.store import cached, download_pinned, find_local, registry
 from snowtools.errors import DataUnavailableError, InputError
 from snowtools.records import Station, awdb
 from snowtools.records.identifiers import file_stem
@@ -26,7 +26,9 @@ _STATION_LINE = re.compile(rb"[\w-]{11} [ \d.-]{8} [ \d.-]{9} [ \d.-]{6} ")
 def station_name(station: Station, *, live: bool = False) -> str:
     """A station's file in a data folder. SNOTEL has pinned copies, unless `live` is wanted."""
     name = file_name(station)
-    if station.network == "ghcn" or (not live and (name in registry().index or find_local(name))):
+    if station.network == "ghcn" or (
+        not live and (name in store.registry().index or store.find_local(name))
+    ):
         return name
     return f"nrcs/{station.id}.json"
 
@@ -41,18 +43,18 @@ def station_path(station: Station) -> Path:
 
 
 def local_path(name: str) -> Path:
-    return find_local(name) or download(name)
+    return store.find_local(name) or download(name)
 
 
 def download(name: str, *, progress: bool = True) -> Path:
     """Download a file of the data folder's layout into the cache, replacing any copy there."""
-    if name in registry().index:
-        return download_pinned(name, progress=progress)
+    if name in store.registry().index:
+        return store.download_pinned(name, progress=progress)
     noaa = (os.environ.get("SNOWTOOLS_NOAA_URL") or NOAA_URL).rstrip("/")
     station_id = file_stem(name)
     if name == GHCN_LIST:
         url = f"{noaa}/ghcnd-stations.txt"
-        return cached(name, downloaded(url, name, _list_fault, progress=progress))
+        return store.cached(name, downloaded(url, name, _list_fault, progress=progress))
     if name.startswith("ghcn/"):
         url, fault = f"{noaa}/all/{station_id}.dly", _dly_fault
     else:
@@ -66,7 +68,7 @@ def download(name: str, *, progress: bool = True) -> Path:
         ) from error
     if ids != [station_id]:
         raise DataUnavailableError(f"{url} gave {ids[0]}, not {station_id}. Try again later.")
-    return cached(name, content)
+    return store.cached(name, content)
 
 
 def _nrcs_url(station_id: str) -> str:

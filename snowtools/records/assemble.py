@@ -1,12 +1,14 @@
 """From parsed columns to a Record: the rules that hold whatever the format."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Literal
+from functools import cache
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from snowtools.errors import InputError
+from snowtools.records import limits
 from snowtools.records.model import COLUMNS, Record, Source, Station, winter_of, years_and_months
 from snowtools.records.network import Network
 
@@ -64,8 +66,18 @@ def make_record(
         index = pd.DatetimeIndex((times * _SECONDS_A_DAY).view("datetime64[s]"), name="date")
     if step == "daily" and names[0] == "depth_mm":
         _fill_unrecorded_zeros(index, names, values, notes)
-    table = pd.DataFrame(values.T, index=index, columns=names, copy=False)
+    table = pd.DataFrame(
+        values.T, index=index, columns=_column_index(tuple(names)).view(), copy=False
+    )
     return Record(station, table, source, step, tuple(notes))
+
+
+def grouped(stations: np.ndarray) -> dict[Any, np.ndarray]:
+    """The row numbers of each station, in the order in which the stations first appear."""
+    codes, distinct = pd.factorize(stations)
+    limits.require_within(len(distinct), limits.MAX_STATIONS_IN_FILE, "stations")
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(distinct, rows, strict=True))
 
 
 def each_station(makers: Iterable[tuple[str, Callable[[], Record]]], path: str) -> Network:
@@ -77,6 +89,12 @@ def each_station(makers: Iterable[tuple[str, Callable[[], Record]]], path: str) 
         except InputError as error:
             failures[name] = f"{path}: {error}"
     return Network(tuple(records), failures)
+
+
+@cache
+def _column_index(names: tuple[str, ...]) -> pd.Index:
+    """Building this anew would take a tenth of the time in which a station is read."""
+    return pd.Index(list(names))
 
 
 def _drop_negatives(names: list[str], values: np.ndarray, step: Step, notes: list[str]) -> None:

@@ -87,7 +87,7 @@ def _chosen_blocks(entry: dict[str, Any], notes: list[str]) -> tuple[str, dict[s
     for block in entry.get("data") or []:
         element = block["stationElement"]
         if element["elementCode"] in KINDS and block.get("values"):
-            duration = element.get("durationName", "DAILY").upper()
+            duration = element.get("durationName", "DAILY").strip().upper()
             if (
                 found.setdefault(duration, {}).setdefault(element["elementCode"], block)
                 is not block

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from snowtools.errors import InputError
-from snowtools.records import limits
-from snowtools.records.assemble import counted, each_station, make_record
+from snowtools.records.assemble import counted, each_station, grouped, make_record
 from snowtools.records.days import month_spans, whole_numbers
 from snowtools.records.model import Record, Source, Station
 from snowtools.records.network import Network
@@ -54,15 +53,11 @@ def read_dly(content: bytes, source: Source) -> Network:
     source = replace(source, format="GHCN-Daily .dly")
     lines, notes = _lines(content)
     ids = lines[:, :11].copy().view("S11")[:, 0]
-    stations = ids[:1] if (ids == ids[0]).all() else np.unique(ids)
-    limits.require_within(len(stations), limits.MAX_STATIONS_IN_FILE, "stations")
-    makers = (
-        (
-            name := station.decode("latin-1"),
-            partial(_record, name, lines[ids == station], source, notes),
-        )
-        for station in stations
-    )
+    if (ids == ids[0]).all():
+        stations = {ids[0].decode("latin-1"): lines}
+    else:
+        stations = {key.decode("latin-1"): lines[rows] for key, rows in grouped(ids).items()}
+    makers = ((name, partial(_record, name, own, source, notes)) for name, own in stations.items())
     return each_station(makers, source.path)
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,10 +45,10 @@ _SPELLINGS = {
     "0.1 in": r"(?:0 1|1 10|tenths?(?: of)?(?: an?)?) (?:inch(?:es)?|in)",
     "0.1 °C": r"(?:0 1|1 10|tenths?(?: of)?) (?:deg(?:rees?)? ?)?c",
     "0.1 m/s": r"(?:0 1|1 10|tenths?(?: of)?) m s",
-    "kN/m2": r"kn (?:per )?m ?2",
+    "kN/m2": r"k ?n (?:per )?m ?2",
     "kg/m2": r"kgf? (?:per )?m ?2",
     "psf": r"psf|lb[sf]? (?:per )?(?:ft ?2|sq ?ft)|pounds per square foot",
-    "kPa": r"kpa|kilopascals?",
+    "kPa": r"k ?pa|kilo ?pascals?",
     "Pa": r"pa|pascals?|n m ?2",
     "psi": r"psi",
     "m/s": r"m s(?: 1)?|mps",
@@ -56,8 +57,8 @@ _SPELLINGS = {
     "knots": r"knots?|kts?",
     "°C": r"(?:deg(?:rees?)? ?)?c|celsius",
     "°F": r"(?:deg(?:rees?)? ?)?f|fahrenheit",
-    "mm": r"mm|millimet(?:er|re)s?",
-    "cm": r"cm|centimet(?:er|re)s?",
+    "mm": r"mm|milli ?met(?:er|re)s?",
+    "cm": r"cm|centi ?met(?:er|re)s?",
     "m": r"m|met(?:er|re)s?",
     "ft": r"ft|feet|foot",
     "in": r"inch(?:es)?|ins?",
@@ -66,6 +67,7 @@ _UNIT = re.compile(r"\b(?:" + "|".join(f"({pattern})" for pattern in _SPELLINGS.
 _UNIT_NAMES = list(_SPELLINGS)
 
 
+@lru_cache(maxsize=256)
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: 'Schneehöhe_[cm]' is 'schneehohe cm'."""
     letters = unicodedata.normalize("NFKD", text.replace("º", "°").replace("ı", "i")).casefold()

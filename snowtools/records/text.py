@@ -14,6 +14,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PIECE = 1 << 20
+_WINDOWS_FALLBACK = "snowtools.cp1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that a name stays one name in a file that was edited in both encodings."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.start + 1].decode("cp1252", "replace"), error.start + 1
+
+
+codecs.register_error(_WINDOWS_FALLBACK, _as_windows_1252)
 
 
 def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
@@ -34,8 +44,10 @@ def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
     try:
         return _recoded(content, "utf-8", "strict"), []
     except UnicodeError:
+        if sum(byte > 127 for byte in content[:_PIECE:16]) > 100 + min(len(content), _PIECE) / 50:
+            raise InputError("the text's encoding is not known. Save it as UTF-8.") from None
         note = "The file is not UTF-8 and was read as Windows-1252; names may be misspelt."
-        return _recoded(content, "cp1252", "replace"), [note]
+        return _recoded(content, "utf-8", _WINDOWS_FALLBACK), [note]
 
 
 def _wide_encoding(start: bytes) -> str:

@@ -1,6 +1,5 @@
 """Opening gzip and ZIP containers without letting them fill the memory."""
 
-import gzip
 import io
 import zipfile
 import zlib
@@ -12,7 +11,9 @@ from snowtools.records.identifiers import may_be_record
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
-_PIECE = 1 << 22
+_PIECE = 1 << 15  # unpacks to 34 MB at most
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
+_DAMAGED_GZIP = "the gzip file is damaged or cut off. Download it again."
 
 
 def file_bytes(path: Path) -> bytes:
@@ -30,14 +31,21 @@ def gunzipped(content: bytes) -> bytes:
     if not content.startswith(GZIP):
         return content
     pieces, size = [], 0
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            while piece := stream.read(_PIECE):
-                size += len(piece)
-                limits.require_within(size, limits.MAX_UNPACKED_BYTES, "bytes once unpacked")
-                pieces.append(piece)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError("the gzip file is damaged or cut off. Download it again.") from error
+    stream = zlib.decompressobj(_GZIP_WINDOW)
+    for start in range(0, len(content), _PIECE):
+        packed = content[start : start + _PIECE]
+        while packed := packed.lstrip(b"\0") if stream.eof else packed:
+            if stream.eof:  # gzip files may be joined end to end.
+                stream = zlib.decompressobj(_GZIP_WINDOW)
+            try:
+                pieces.append(stream.decompress(packed))
+            except zlib.error as error:
+                raise InputError(_DAMAGED_GZIP) from error
+            size += len(pieces[-1])
+            limits.require_within(size, limits.MAX_UNPACKED_BYTES, "bytes once unpacked")
+            packed = stream.unused_data
+    if not stream.eof:
+        raise InputError(_DAMAGED_GZIP)
     return b"".join(pieces)
 
 

@@ -113,7 +113,7 @@ def parse_dates(cells: Sequence[Cell], order: str) -> Dates:
     if any(re.fullmatch(r"(?:\d\d?|[^\W\d]+)\W+(?:\w+\W+)?\d\d", text) for text in texts):
         notes.append("Two-digit years were taken to lie in the last hundred years.")
     years, months, days = fields.T
-    months_only = bool(((days == -1).sum() > (days > 0).sum()))
+    months_only = bool((days == -1).sum() > (days > 0).sum())
     numbers, real = day_numbers(years, months, -days if months_only else days)
     return Dates(numbers, real, list(clocks), months_only, notes)
 

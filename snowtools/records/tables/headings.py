@@ -1,6 +1,7 @@
 """What a column's heading means."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -55,11 +56,15 @@ _SNOW = {
     "depth": r"snwd|(?:snow ?)?depths?(?: of snow)?|snow ?height|hs|snow on (?:the )?gr(?:ou)?nd"
     r"|schneeho?e?he|kar (?:kalinligi|derinligi|yuksekligi)|hauteur de neige",
 }
-_SNOWFALL = re.compile(r"\b(?:snow ?falls?|(?:new|fresh) ?snow|neuschnee\w*|snow totals?)\b")
+_SNOWFALL = re.compile(
+    r"\b(?:snow ?falls?|(?:new|fresh) ?snow|neuschnee\w*|snow totals?"
+    r"|(?:total|annual|seasonal|monthly) snow(?! (?:depth|height|water|load|on|max|data)))\b"
+)
 _SUMMARY = re.compile(
     r"\b(?:mean|average|avg|median|normal|min|minimum|sum|totals?|monthly|cumulative|accumulated"
     r"|change|increment|difference|anomaly|percent|pct|std|sd|error|ratio|density|days|count|new"
-    r"|fresh|soil|frost|ice|rain|sensor|roof|design|dead|live|return|log|ln|24 ?hr?|\d+ ?(?:yr|year))\b"
+    r"|fresh|soil|frost|ice|rain|sensor|roof|design|dead|live|return|log|ln|24 ?hr?|\d+ ?(?:yr|year)"
+    r"|rate|per (?:day|hour|month|year)|melt|threshold)\b"
 )
 _FLAG = re.compile(r"\b(?:attributes|flags?|qc|qa|quality|source|method|units?|date)\b")
 _MAXIMUM = re.compile(r"\b(?:max|maxi(?:mum|ma|mums|male?)|peaks?|highest|greatest|largest)\b")
@@ -117,10 +122,10 @@ def _phrase(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
-    text = " ".join(text.split())
     if len(text) > _LONGEST:
         return Heading(text[:_LONGEST], "remark")
-    phrase = _phrase(re.sub(r'[(\[]["″][)\]]', "(in)", text))
+    text = " ".join(unicodedata.normalize("NFKC", text.replace("″", '"').replace("º", "°")).split())
+    phrase = _phrase(re.sub(r'[(\[]"[)\]]', "(in)", text))
     for role, pattern in _WHOLE.items():
         if re.fullmatch(pattern, phrase):
             return Heading(text, role)
@@ -170,6 +175,11 @@ def _take_unit(phrase: str, kind: str, leading: bool = False) -> tuple[str, str]
     if not found:
         return "", phrase
     at = found[0][1]
+    # A factor or prefix that was not understood, as in '10 cm' or 'h Pa', must not be dropped.
+    if prefix := re.search(
+        r"\b(?:10+|[25]|(?<!w )[a-z]|da|deca|deci|hecto|mega) $", phrase[: at.start()]
+    ):
+        return prefix[0] + at[0], phrase[: prefix.start()] + phrase[at.end() :]
     units = " or ".join(dict.fromkeys(unit for unit, _ in found))
     return units, phrase[: at.start()] + phrase[at.end() :]
 

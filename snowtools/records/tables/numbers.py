@@ -11,8 +11,6 @@ from snowtools.records.tables.sheets import Cell, cell_text
 _MISSING = {"", "m", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", "nd"}
 _MISSING |= {"-", "--", "---", "–", "—", "?", ".", "no data"}
 _TRACE = {"t", "tr", "trace"}
-_MISSING_CODES = {-9999.0, -9999.9, -99999.0, -999.0, -999.9, -99.0, -99.9, -99.99}
-_MISSING_CODES |= {9999.0, 9999.9, 99999.0, 999.9, 999999.0}
 
 _NUMBER = re.compile(r"([-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?)\s*(\D.*)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
@@ -73,7 +71,7 @@ def number(cell: Cell, mark: str) -> tuple[float, str]:
             f"{text[:40]!r} is not a number. Write a number, T for a trace, "
             "or M or nothing for a missing value."
         )
-    return math.nan if value in _MISSING_CODES else value, unit
+    return value, unit
 
 
 def _float(digits: str, mark: str) -> float:

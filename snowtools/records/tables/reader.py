@@ -16,7 +16,7 @@ from snowtools.records.network import Network, joined
 from snowtools.records.options import GHCN_UNITS, Stated
 from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, words
 from snowtools.records.tables import stations
-from snowtools.records.tables.headings import says_maximum, says_survey
+from snowtools.records.tables.headings import says_maximum, says_summary, says_survey
 from snowtools.records.tables.numbers import decimal_mark
 from snowtools.records.tables.series import Series, column_series, element_series
 from snowtools.records.tables.sheets import cell_text, workbook_sheets
@@ -97,7 +97,8 @@ def _read(
     groups = stations.rows_by_station(table, notes)
     described = stations.nrcs_stations(header.title)
     layout = _NRCS if described else _layout(table, found, list(groups))
-    cells = chain.from_iterable(table.columns[at].cells for at in {s.position for s in found})
+    numeric = {s.position for s in found} | {header.position("elevation")}
+    cells = chain.from_iterable(table.columns[at].cells for at in numeric if at is not None)
     units = GHCN_UNITS if layout in (_BY_STATION, _ACCESS) else stated.units
     conventions = Conventions(decimal_mark(cells, header.delimiter), units, layout == _CDO)
     line = timeline(table, stated.date_order)
@@ -121,7 +122,7 @@ def _layout(table: Table, found: list[Series], labels: list[str]) -> str:
     """NOAA's files in whole tenths differ from its scaled exports by header and by decimals."""
     names = [words(h.text) for h in table.header.headings]
     known = (provider_station(label) for label in labels)
-    if not all(station and station.network == "ghcn" for station in known):
+    if not any(station and station.network == "ghcn" for station in known):
         return _PLAIN
     if any(series.unit for series in found) or "unit" in names:
         return _PLAIN
@@ -141,7 +142,7 @@ def _unused_columns(header: Header, found: list[Series]) -> list[str]:
     unused = [
         repr(h.text)
         for at, h in enumerate(header.headings)
-        if h.text and at not in used and h.role in _NOT_GATHERED and h.role != "remark"
+        if h.text and at not in used and h.role in _NOT_GATHERED
     ]
     more = ", …" if len(unused) > 12 else ""
     return [f"Columns not used: {', '.join(unused[:12])}{more}."] if unused else []
@@ -150,7 +151,9 @@ def _unused_columns(header: Header, found: list[Series]) -> list[str]:
 def _record(sheet: _Sheet, station: Station, rows: np.ndarray, own: list[Series]) -> Record:
     table, line = sheet.table, sheet.timeline
     notes = sheet.notes + line.notes
-    station = stations.described_station(table, station, rows, notes)
+    station = stations.described_station(
+        table, station, rows, sheet.conventions.decimal_mark, notes
+    )
     rows = _kept_rows(table, rows, notes)
     columns, units = _columns(sheet, rows, own, notes)
 
@@ -172,6 +175,11 @@ def _record(sheet: _Sheet, station: Station, rows: np.ndarray, own: list[Series]
         survey=station.network == "snow course" or _called_survey(sheet, snow),
         notes=notes,
     )
+    if step == "winter" and says_summary(table.header.title[:5000]) and not says_maximum(wording):
+        raise InputError(
+            "its title speaks of means or totals. If the values are winter maxima, "
+            "put 'max' in their heading."
+        )
     if step != "daily" or line.has_hours:
         if line.has_hours and not set(columns) <= set(SNOW):
             notes.append("Weather is not used, since the table has times of day.")
@@ -213,7 +221,9 @@ def _columns(
     dropped: Counter[tuple[str, str]] = Counter()
     for series in sorted(own, key=lambda series: series.kind not in SNOW_KINDS):
         try:
-            values, units = series_values(sheet.table, series, rows, sheet.conventions, dropped)
+            values, units = series_values(
+                sheet.table, series, rows, sheet.conventions, dropped, notes
+            )
         except InputError as error:
             if series.kind in SNOW_KINDS:
                 raise
@@ -228,9 +238,9 @@ def _columns(
 
 
 def _readings(used: list[Series], units: dict[str, list[str]]) -> list[str]:
+    meanings = {kind: LABELS[column] for kind, column in COLUMN_OF.items()} | {"load": "load"}
     readings = [
-        f"{series.label!r} as {'load' if series.kind == 'load' else LABELS[COLUMN_OF[series.kind]]} "
-        f"({', '.join(units[series.label])})"
+        f"{series.label!r} as {meanings[series.kind]} ({', '.join(units[series.label])})"
         for series in used
         if units[series.label]
     ]

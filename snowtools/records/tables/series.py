@@ -8,6 +8,7 @@ import numpy as np
 
 from snowtools.errors import InputError
 from snowtools.records import limits
+from snowtools.records.ghcn import ELEMENTS
 from snowtools.records.options import Stated
 from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, UNITS, unit_named, words
 from snowtools.records.tables import headings
@@ -51,11 +52,16 @@ def column_series(header: Header, stated: Stated) -> list[Series]:
     if not snow:
         _refuse_lookalikes(header, weather=bool(found))
         return _unlabelled(header, stated)
-    if len({series.owner.lower() for series in snow}) > 1 and all(s.owner for s in snow):
-        if header.position("site", "place", "name") is None:
-            return _distinct(snow)
+    if _titled_snowfall(header) and all(words(s.label).startswith("depth") for s in snow):
+        raise InputError(
+            "its title speaks of snowfall, which is not the snow on the ground. "
+            "If the values are snow on the ground, head them 'snow depth'."
+        )
     if len({series.kind for series in snow}) == 1:
         found = [_with_title_unit(series, header.title, stated) for series in found]
+    wide = len({series.owner.lower() for series in snow}) > 1 and all(s.owner for s in snow)
+    if wide and header.position("site", "place", "name") is None:
+        return _distinct([series for series in found if series.kind in SNOW_KINDS])
     return _distinct([replace(series, owner="") for series in found])
 
 
@@ -106,14 +112,17 @@ def _refuse_lookalikes(header: Header, weather: bool) -> None:
         )
     if roles.count("month name") > 2:
         raise InputError(MONTHLY)
-    titled_snowfall = headings.says_snowfall(header.title) and not _title_kinds(header.title)
-    if "snowfall" in roles or titled_snowfall:
+    if "snowfall" in roles or _titled_snowfall(header):
         raise InputError(f"it holds snowfall, which is not the snow on the ground. {wanted}")
     if "summary" in roles:
         label = header.headings[roles.index("summary")].text
         raise InputError(f"column {label!r} is a summary or another quantity. {wanted}")
     if weather or "flag" in roles:
         raise InputError(f"it has no snow column; it has {_listed(header)}. {wanted}")
+
+
+def _titled_snowfall(header: Header) -> bool:
+    return headings.says_snowfall(header.title[:5000]) and not _title_kinds(header.title)
 
 
 def _listed(header: Header) -> str:
@@ -179,14 +188,16 @@ def _with_title_unit(series: Series, title: str, stated: Stated) -> Series:
 
 
 def unit_missing(series: Series, units: Mapping[str, str], noaa: bool) -> InputError:
+    unscaled = " NOAA's unscaled integers (tenths of a millimetre) need --input-units ghcn."
+    hint = unscaled if series.label.upper() in ELEMENTS else ""
     if noaa and series.kind != "load":
         return InputError(
             "Climate Data Online exports do not name their units. Give --input-units in if the "
-            "order was for standard units, or --input-units mm if it was for metric."
+            "order was for standard units, or --input-units mm if it was for metric." + hint
         )
     choices = "psf, kPa, Pa or kg/m2" if series.kind == "load" else "mm, cm, m or in"
     given = "The units given do not suit it. " if units else ""
     return InputError(
         f"column {series.label!r} names no unit. {given}Give --input-units ({choices}), "
-        "or put the unit in the heading."
+        "or put the unit in the heading." + hint
     )

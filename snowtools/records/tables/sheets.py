@@ -64,6 +64,7 @@ def workbook_sheets(content: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
             )
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise _damaged() from error
+    limits.require_within(len(book.worksheets), limits.MAX_STATIONS_IN_FILE, "sheets")
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             yield sheet.title, _sheet_rows(sheet)

@@ -2,17 +2,18 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from snowtools.errors import InputError
 from snowtools.records import limits
+from snowtools.records.assemble import grouped
 from snowtools.records.identifiers import station_named
 from snowtools.records.model import Station
 from snowtools.records.quantities import UNITS
-from snowtools.records.tables.numbers import decimal_mark, number
+from snowtools.records.tables.numbers import number
 from snowtools.records.tables.sheets import cell_text
 from snowtools.records.tables.table import Table
 
@@ -24,6 +25,7 @@ _NRCS_HEADED = re.compile(
     r"^\W*(.+?) \((\w+)\)\W*?\n\W*([a-z ]+?) +(SNOTEL|SNOLITE|Snow Course).* Site - (\d+) (ft|m)\b",
     re.I | re.M,
 )
+_LOWEST_REAL = -900  # Below are codes for a missing position or elevation.
 _NRCS_NETWORKS = {"snote": "SNTL", "snoli": "SNTLT", "snow ": "SNOW"}
 _NRCS_STATES = {
     "alaska": "AK",
@@ -77,19 +79,17 @@ def rows_by_station(table: Table, notes: list[str]) -> dict[str, np.ndarray]:
         return {"": np.arange(len(table.lines))}
     limits.require_within(len(column.cells), limits.MAX_STATIONS_IN_FILE, "stations")
     spellings: dict[str, str] = {}
-    texts = (" ".join(cell_text(cell).split()) for cell in column.cells)
+    texts = (" ".join(unicodedata.normalize("NFC", cell_text(c)).split()) for c in column.cells)
     labels = np.array([spellings.setdefault(t.casefold(), t) for t in texts], object)[column.codes]
     if (blank := labels == "").any() and not blank.all():
         above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(labels))))
         named = labels[~blank]
         # Merged cells name each station once. Any other gap could belong to any station.
-        if blank[0] or 1 < len(set(named)) < len(named):
+        if blank[0] or len(set(named)) < len(named):
             raise InputError(f"line {table.lines[blank.argmax()]} names no station. Fill it in.")
         labels = labels[above]
         notes.append("Rows that name no station were given to the station above them.")
-    codes, distinct = pd.factorize(labels)
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    return dict(zip(distinct, groups, strict=True))
+    return grouped(labels)
 
 
 def _counts_rows(table: Table) -> bool:
@@ -101,7 +101,7 @@ def _counts_rows(table: Table) -> bool:
 
 
 def described_station(
-    table: Table, station: Station, rows: np.ndarray, notes: list[str]
+    table: Table, station: Station, rows: np.ndarray, mark: str, notes: list[str]
 ) -> Station:
     """The station with the name, state, position and elevation that its last rows give."""
     name, state = _last(table, rows, "name", "place"), _last(table, rows, "state")
@@ -111,7 +111,9 @@ def described_station(
         station = replace(station, name=name)
     station = replace(station, state=state or station.state)
 
-    latitude, longitude = (_number(table, rows, role, notes) for role in ("latitude", "longitude"))
+    latitude, longitude = (
+        _number(table, rows, role, mark, notes)[0] for role in ("latitude", "longitude")
+    )
     if abs(latitude) <= 90 and -180 <= longitude <= 360:
         longitude -= 360 * (longitude > 180)
         station = replace(station, latitude=latitude, longitude=longitude)
@@ -119,8 +121,9 @@ def described_station(
         notes.append(f"Latitude {latitude:g}, longitude {longitude:g} is no place; not used.")
 
     at = table.header.position("elevation")
-    if at is not None and not math.isnan(height := _number(table, rows, "elevation", notes)):
-        unit = table.header.headings[at].unit or ("m" if station.network == "ghcn" else "")
+    height, unit = _number(table, rows, "elevation", mark, notes)
+    if at is not None and not math.isnan(height):
+        unit = unit or table.header.headings[at].unit or ("m" if station.network == "ghcn" else "")
         if unit in UNITS["elevation"]:
             station = replace(station, elevation_m=height * UNITS["elevation"][unit])
         else:
@@ -134,17 +137,15 @@ def _last(table: Table, rows: np.ndarray, *roles: str) -> str:
     return next(filter(None, texts), "")
 
 
-def _number(table: Table, rows: np.ndarray, role: str, notes: list[str]) -> float:
-    text, column = _last(table, rows, role), table.column(role)
-    if role == "elevation" and column:
-        mark = decimal_mark(column.cells, table.header.delimiter)
-    else:  # Degrees have no thousands.
-        mark = "," if "," in text else "."
+def _number(
+    table: Table, rows: np.ndarray, role: str, mark: str, notes: list[str]
+) -> tuple[float, str]:
+    text = _last(table, rows, role)
+    if role != "elevation":  # Degrees have no thousands.
+        text, mark = text.removesuffix("°"), "," if "," in text else "."
     try:
         value, unit = number(text, mark)
     except InputError as error:
         notes.append(f"The {role} is not used: {error}")
-        return math.nan
-    if unit:
-        notes.append(f"The {role} {text!r} is not used: put its unit in the heading.")
-    return math.nan if unit else value
+        return math.nan, ""
+    return value if value > _LOWEST_REAL else math.nan, unit

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
@@ -31,6 +32,11 @@ BY_STATION_HEADER = (
 _ROWS_SEARCHED = 300
 _ROWS_AT_ONCE = 200  # More would keep the garbage collector busy.
 _CELLS_AT_ONCE = 500_000
+_TOTALS = {
+    spelling(word)
+    for word in ("total", "totals", "sum", "mean", "average")
+    for spelling in (str.lower, str.upper, str.title)
+}
 _SUMMARY_ROW = re.compile(
     r"(?:grand )?(?:totals?|sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|std ?dev)"
 )
@@ -48,8 +54,11 @@ class Header:
 
     def position(self, *roles: str) -> int | None:
         """The first column with the first of these roles that any has."""
-        found = (i for role in roles for i, h in enumerate(self.headings) if h.role == role)
-        return next(found, None)
+        return next((self._first[role] for role in roles if role in self._first), None)
+
+    @cached_property
+    def _first(self) -> dict[str, int]:
+        return {h.role: at for at, h in reversed(list(enumerate(self.headings)))}
 
 
 @dataclass(frozen=True)
@@ -114,10 +123,15 @@ def find_header(rows: Iterator[Row], delimiter: str = "") -> Header | None:
             continue
         elif first < len(top) and (units := _unit_row(top[first][1])):
             units += [""] * len(texts)
-            texts = [f"{t} ({u})" if u else t for t, u in zip(texts, units, strict=False)]
+            texts = [
+                f"{text} ({unit})" if unit and heading(text).unit != unit_named(unit) else text
+                for text, unit in zip(texts, units, strict=False)
+            ]
             first += 1
-        below = (row for _, row in top[first:] if not _is_ornament(row))
-        if headings := _headings(texts, next(below, [])):
+        below = next((row for _, row in top[first:] if not _is_ornament(row)), [])
+        if delimiter == SPACES and len(below) != len(texts):
+            continue
+        if headings := _headings(texts, below):
             title = "\n".join(" ".join(filter(None, map(cell_text, r))) for _, r in top[:at])
             timed = any(h.role in TIME_ROLES for h in headings)
             certainty = timed, sum(bool(h.role) for h in headings)
@@ -127,7 +141,7 @@ def find_header(rows: Iterator[Row], delimiter: str = "") -> Header | None:
 
 def _is_by_station_row(texts: list[str]) -> bool:
     return (
-        4 <= len(texts)
+        len(texts) >= 4
         and provider_station(texts[0]) is not None
         and looks_like_time(texts[1])
         and re.fullmatch(r"[A-Za-z][A-Za-z0-9*]{3}", texts[2]) is not None
@@ -140,16 +154,18 @@ def _unit_row(cells: list[Cell]) -> list[str]:
     texts = [cell_text(cell) for cell in cells]
     if any(looks_like_time(text) or re.match(r"-?\d+$", text) for text in texts):
         return []
+    if any(heading(text).role in ("year", *SNOW_KINDS) for text in texts):  # YYYY, MM, DD
+        return []
     units = [text.strip("()[]") if unit_named(text) and text != "M" else "" for text in texts]
     return units if any(units) else []
 
 
 def _is_ornament(cells: list[Cell]) -> bool:
-    """A comment, or a rule under the headings."""
+    """A comment, a code fence, or a rule under the headings."""
     first = cell_text(cells[0])
-    if first.startswith("#") and (first.startswith("# ") or not any(cells[1:])):
+    if first.startswith("#") and (first[1:2].isspace() or not any(cells[1:])):
         return first != "#N/A"
-    return re.fullmatch(r"[-=+|:_ ]{5,}", "".join(map(cell_text, cells))) is not None
+    return re.fullmatch(r"[-=+|:_ ]+|```\w*", "".join(map(cell_text, cells))) is not None
 
 
 def _headings(texts: list[str], below: list[Cell]) -> tuple[Heading, ...]:
@@ -161,6 +177,8 @@ def _headings(texts: list[str], below: list[Cell]) -> tuple[Heading, ...]:
     headings = [heading(text) for text in texts]
     under = [cell_text(cell) for cell in below] + [""] * len(texts)
     pairs = list(zip(headings, under, strict=False))
+    if re.match(r"#\s", texts[0]) and not all(h.role for h in headings):
+        return ()
     if len(texts) > 1 and not any(h.role in ("date", "winter", "year") for h in headings):
         if any(looks_like_time(text) for text in texts[:2]):
             return ()
@@ -174,11 +192,13 @@ def _headings(texts: list[str], below: list[Cell]) -> tuple[Heading, ...]:
                 ):
                     return ()
                 return tuple(headings)
-    timed = any(h.role in TIME_ROLES and re.search(r"\d", cell) for h, cell in pairs)
+    timed = any(
+        h.role in TIME_ROLES and (cell[:1].isdigit() or looks_like_time(cell)) for h, cell in pairs
+    )
     valued = [cell for h, cell in pairs if h.role in (*SNOW_KINDS, "snowfall", "value")]
     if timed and len(texts) > 1 and not (len(texts) == 2 and looks_like_time(texts[1])):
         return tuple(headings)
-    if len(texts) == 1 and any(under[1:]):
+    if len(texts) == 1 and (any(under[1:]) or texts[0].endswith(",")):
         return ()
     is_header = any(cell and looks_like_value(cell) for cell in valued) or (
         "" in valued and len(texts) > 1 and sum(bool(h.role) for h in headings) > 1
@@ -217,14 +237,15 @@ def _data_rows(header: Header, notes: list[str], ends_whole: bool) -> Iterator[R
     short: Row | None = None  # held back, since a short last row may have been cut off
     for line, cells in header.rows:
         label = cells[key] if key < len(cells) else ""
-        if len(cells) != width or (isinstance(label, str) and not label[:1].isdigit()):
+        total = cells and cells[0] in _TOTALS
+        if total or len(cells) != width or (isinstance(label, str) and not label[:1].isdigit()):
             texts = [cell_text(cell) for cell in cells]
             if not any(texts) or _is_ornament(cells) or [t.lower() for t in texts[:width]] == names:
                 continue
             first = next(filter(None, texts))
             untimed = time is None or not (key < len(texts) and looks_like_time(texts[key]))
             remark = sum(map(bool, texts)) == 1 or re.match(r"(?i)(source|notes?)\b.*:|\*", first)
-            if untimed and (
+            if (total or untimed) and (
                 _SUMMARY_ROW.fullmatch(words(first))
                 or (remark and starts_with_label and re.search(r"[^\W\d]{3}", first))
             ):

@@ -38,6 +38,8 @@ def timeline(table: Table, date_order: str) -> Timeline:
     year, month, day = (table.column(role) for role in ("year", "month", "day"))
     hours = (clock := table.column("clock")) is not None and len(clock.cells) > 1
     hours &= table.column("element") is None  # NOAA's time of observation
+    if year and month and not day and not date and _one_row_a_winter(table, year):
+        return _winters(year)
     if year and month and (day or not date):
         days = _each(day, whole_number) if day else np.ones(len(table.lines), int)
         times, real = day_numbers(_each(year, whole_number), _each(month, month_number), days)
@@ -50,7 +52,7 @@ def timeline(table: Table, date_order: str) -> Timeline:
         return Timeline("day", start + days - 1, real & (days > 0) & (days < 367), [year, count])
     if date and winter and _one_row_a_winter(table, winter):
         return _winters(winter)
-    if date and np.mean([winter_number(cell) > 0 for cell in date.cells]) > 0.8:
+    if date and np.mean([winter_number(cell) > 0 for cell in date.cells[:200]]) > 0.8:
         return _winters(date)
     if date:
         dates = parse_dates(date.cells, date_order)

@@ -8,7 +8,8 @@ import numpy as np
 
 from snowtools.errors import InputError
 from snowtools.records.assemble import LABELS, SNOW, counted
-from snowtools.records.ghcn import FAILED_CHECK, PRESUMED_ZERO
+from snowtools.records.ghcn import FAILED_CHECK, MISSING, PRESUMED_ZERO
+from snowtools.records.options import GHCN_UNITS
 from snowtools.records.quantities import UNITS, converted, unit_named
 from snowtools.records.tables.numbers import number
 from snowtools.records.tables.series import Series, unit_missing
@@ -16,6 +17,8 @@ from snowtools.records.tables.sheets import cell_text
 from snowtools.records.tables.table import Column, Table
 
 _DEEPEST_MM = {"depth_mm": 12_000, "swe_mm": 10_000}  # The deepest snow measured was 11.8 m.
+_NEGATIVE_CODES = (-99999, -9999.9, -9999, -999.9, -999, -99.99, -99.9, -99)
+_POSITIVE_CODES = (999999, 99999, 9999.9, 9999, 999.99, 999.9, 999, 99.99, 99.9, 99)
 _HOTTEST_C = 60
 _COLDEST_SUMMER_C = 8
 _CHECK_UNITS = "Check the units (--input-units) and the code for missing values."
@@ -36,6 +39,7 @@ def series_values(
     rows: np.ndarray,
     conventions: Conventions,
     dropped: Counter[tuple[str, str]],
+    notes: list[str],
 ) -> tuple[np.ndarray, list[str]]:
     """The converted values at these rows and the units they had. Counts flagged values."""
     own = np.ones(len(rows), bool) if series.rows is None else series.rows[rows]
@@ -49,10 +53,14 @@ def series_values(
             line = table.lines[rows[(column.codes == code).argmax()]]
             raise InputError(f"line {line}, column {series.label!r}: {error}") from error
     values, units = numbers[column.codes], spelt[column.codes]
+    if conventions.units is GHCN_UNITS:
+        values[values == MISSING] = np.nan
+    else:
+        _drop_missing_codes(values, series.label, notes)
     _apply_flags(table, series, rows, values, dropped)
 
     units[units == ""] = series.unit
-    if not series.unit and (beside := _unit_column(table, series)):
+    if not series.unit and table.column("unit") and (beside := _unit_column(table, series)):
         texts = [cell_text(cell) for cell in beside.cells]
         named = np.array([unit_named(text) or text for text in texts], object)[beside.codes[rows]]
         units = np.where(units == "", named, units)
@@ -74,6 +82,21 @@ def series_values(
     everywhere = np.full(len(own), np.nan)
     everywhere[own] = values
     return everywhere, used
+
+
+def _drop_missing_codes(values: np.ndarray, label: str, notes: list[str]) -> None:
+    """A row of nines is a code only if it towers over the rest: 999 mm of snow does occur."""
+    values[np.isin(values, _NEGATIVE_CODES)] = np.nan
+    nines = np.isin(values, _POSITIVE_CODES)
+    others = values[~nines & ~np.isnan(values)]
+    for code in np.unique(values[nines]):
+        count = int((values == code).sum())
+        towering = code > 1.5 * others.max() if len(others) else code > 9000
+        if towering and (code > 100 or count > 1):
+            values[values == code] = np.nan
+            notes.append(
+                f"In {label!r}, {code:g} is taken to mean missing ({counted(count, 'row')})."
+            )
 
 
 def _unit_column(table: Table, series: Series) -> Column | None:
