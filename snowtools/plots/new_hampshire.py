@@ -1,0 +1,181 @@
+"""The New Hampshire study's charts: feet go with psf, and metres with kPa."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+from scipy.stats import norm
+
+from snowtools.fitting.samples import return_periods
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    figure_and_axes,
+    mark_simulated,
+    new_figure,
+    plain,
+)
+from snowtools.records import Record
+from snowtools.studies.new_hampshire import CaseStudy, Consensus, Line, TownLoad
+from snowtools.studies.new_hampshire.lines import length_unit
+from snowtools.studies.new_hampshire.national import FIFTY_YEAR_FACTOR
+from snowtools.studies.new_hampshire.probability import StationFit, ratio_examples
+from snowtools.studies.new_hampshire.town_loads import town_profile
+from snowtools.units import load_factor, load_unit
+
+_SOURCES = {
+    "swe": ("water equivalent", BLUE, "o"),
+    "depth": ("from depth", ORANGE, "s"),
+    "": ("stations", BLUE, "o"),
+}
+_LEGEND = {"frameon": False, "fontsize": 8}
+
+
+def _label_axes(ax: Axes, units: str) -> None:
+    ax.set_xlabel(f"Elevation ({length_unit(units)[1]})")
+    ax.set_ylabel(f"50-year ground snow load ({load_unit(units)})")
+
+
+def line_plot(
+    line: Line,
+    *,
+    elevation_m: float | None = None,
+    title: str = "",
+    units: str = "psf",
+    ax: Axes | None = None,
+) -> Figure:
+    """Stations and their line (Figure 7), read at `elevation_m` if given (Figures 4 and 5)."""
+    figure, ax = figure_and_axes(ax)
+    factor, metres, stations = load_factor(units), length_unit(units)[0], line.stations
+    sources = stations["source"].where(stations["source"].isin(list(_SOURCES)), "")
+    for source, rows in stations.groupby(sources):
+        label, colour, marker = _SOURCES[str(source)]
+        x, y = rows["elevation_m"] / metres, rows["load_50"] / factor
+        ax.plot(x, y, marker, color=colour, ms=5, label=label)
+    heights = [*stations["elevation_m"], *([] if elevation_m is None else [elevation_m])]
+    ends = np.array([min(heights), max(heights)])
+    ax.plot(ends / metres, line.at(ends) / factor, color=BLACK, lw=1.2)
+    if elevation_m is not None:
+        load = line.at(elevation_m) / factor
+        ax.axvline(elevation_m / metres, color=GREY, lw=1, zorder=0)
+        label = f"at the site: {load:.3g} {load_unit(units)}"
+        ax.plot(elevation_m / metres, load, "D", color=VERMILION, ms=7, label=label)
+    _label_axes(ax, units)
+    ax.set_title(f"{plain(title)}\n{line.describe(units)}".strip(), fontsize=10)
+    ax.legend(**_LEGEND)
+    if line.simulated:
+        mark_simulated(figure)
+    return figure
+
+
+def lines_plot(
+    lines: dict[str, Line], *, elevation_m: float | None = None, units: str = "psf"
+) -> Figure:
+    """`line_plot` for each titled line, side by side on one scale of load."""
+    figure, axes = new_figure(1, len(lines), (4.8 * len(lines), 4.0), sharey=True, squeeze=False)
+    for ax, (title, line) in zip(axes[0], lines.items(), strict=True):
+        line_plot(line, elevation_m=elevation_m, title=title, units=units, ax=ax)
+        ax.label_outer()
+    return figure
+
+
+def case_study_plot(study: CaseStudy, *, units: str = "psf") -> Figure:
+    """The nearest-values and all-values plots (Figure 4)."""
+    lines = {
+        f"{study.place.name}: nearest values": study.nearest_values,
+        f"{study.place.name}: all values": study.all_values,
+    }
+    return lines_plot(lines, elevation_m=study.place.elevation_m, units=units)
+
+
+def ratio_plot(records: Sequence[Record], *, units: str = "psf") -> Figure:
+    """Lognormal plots of a good fit and of the highest and lowest pg/pmax (Figure 6)."""
+    figure, axes = new_figure(1, 3, (9.6, 3.6))
+    for ax, fit in zip(axes, ratio_examples(records), strict=True):
+        _lognormal_plot(ax, fit, units)
+        if fit.simulated:
+            mark_simulated(figure)
+    axes[0].set_ylabel(f"Winter maximum ({load_unit(units)})")
+    axes[0].legend(**_LEGEND)
+    return figure
+
+
+def _lognormal_plot(ax: Axes, fit: StationFit, units: str) -> None:
+    factor, (loads, periods) = load_factor(units), return_periods(fit.maxima)
+    snowy, marked = loads > 0, np.array([99, 90, 50, 10, 2])
+    variates = norm.isf(1 / periods[snowy])
+    ax.plot(variates, loads[snowy] / factor, "o", ms=3, color=BLUE, label="winters")
+    years = np.array([1.01, 50, 200])
+    levels = fit.distribution.return_level(years)[0] / factor
+    ax.plot(norm.isf(1 / years), levels, color=BLACK, lw=1.2, label="lognormal")
+    ax.plot(norm.isf(1 / 50), levels[1], "D", color=VERMILION, label="50-year load")
+    ax.set_xticks(norm.isf(marked / 100), list(map(str, marked)))
+    ax.set(yscale="log", xlabel="Chance of being exceeded in a year (%)")
+    ax.yaxis.set(major_locator=LogLocator(subs=(1, 3)), minor_formatter=NullFormatter())
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.set_title(f"{plain(fit.name)}\npg/pmax = {fit.ratio:.2f}", fontsize=10)
+
+
+def town_plot(result: TownLoad, *, ax: Axes | None = None) -> Figure:
+    """A town's load over the elevations of its land, with Table 1's value and the site's."""
+    figure, ax = figure_and_axes(ax, (7.0, 3.6))
+    factor, metres = load_factor(result.unit), length_unit(result.unit)[0]
+    profile = town_profile(result.town)
+    x = profile["elevation_m"] / metres
+    ax.plot(x, profile["unrounded"] / factor, color=GREY, lw=1, label="2.1 psf per 100 ft")
+    ax.plot(x, profile["load"] / factor, color=BLUE, drawstyle="steps-mid", label="rounded")
+    listed = (result.table_elevation_m / metres, result.table_load)
+    ax.plot(*listed, "o", color=BLACK, ms=10, mfc="none", label="Table 1")
+    label = f"the site: {result.load:.3g} {result.unit}"
+    ax.plot(result.elevation_m / metres, result.load, "D", color=VERMILION, label=label)
+    _label_axes(ax, result.unit)
+    ax.set_title(result.town, fontsize=10)
+    ax.legend(**_LEGEND)
+    return figure
+
+
+def tally_plot(result: Consensus, *, ax: Axes | None = None) -> Figure:
+    """The anonymous answers, those dropped, and the team's."""
+    figure, ax = figure_and_axes(ax, (7.0, 2.6))
+    tally = result.tally
+    for counted, label, fill in ((True, "counted", BLUE), (False, "dropped", "none")):
+        rows = tally[tally["counted"] == counted]
+        ax.plot(rows["answer"], rows.index, "o", color=BLUE, mfc=fill, ms=8, label=label)
+    ax.axvline(result.mean, color=GREY, ls="--", label="mean")
+    ax.axvline(result.load, color=VERMILION, label="the team's answer", zorder=1)
+    ax.set(xlabel=f"Answer ({result.unit})", yticks=[], ylim=(-0.7, len(tally) - 0.3))
+    ax.spines["left"].set_visible(False)
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), **_LEGEND)
+    return figure
+
+
+def comparison_plot(comparison: pd.DataFrame, *, units: str = "psf") -> Figure:
+    """The table of `national_comparison`: 50-year loads, and the loads that a roof must carry."""
+    figure, axes = new_figure(1, 2, (8.6, 4.3))
+    unit, loads = load_unit(units), comparison[["town_load", "load_50", "rtl_II"]]
+    loads = loads / load_factor(units)
+    panels = (
+        ("50-year load", "Table 1", loads["town_load"], loads["load_50"], BLUE),
+        (
+            "Category II load",
+            f"{FIFTY_YEAR_FACTOR} × Table 1",
+            FIFTY_YEAR_FACTOR * loads["town_load"],
+            loads["rtl_II"],
+            GREEN,
+        ),
+    )
+    for ax, (national, state, x, y, colour) in zip(axes, panels, strict=True):
+        limits = (0.9 * min(x.min(), y.min()), 1.05 * max(x.max(), y.max()))
+        ax.plot(limits, limits, color=GREY, lw=1, label="equal")
+        ax.plot(x, y, "o", ms=4, color=colour, alpha=0.7, mew=0)
+        ax.set(xlim=limits, ylim=limits, aspect="equal")
+        ax.set(xlabel=f"{state} ({unit})", ylabel=f"National study, {national} ({unit})")
+        ax.legend(loc="upper left", **_LEGEND)
+    return figure

@@ -1,0 +1,32 @@
+"""Ground snow loads for New Hampshire (Tobiasson et al. 2002), and its case study for anywhere."""
+
+from snowtools.studies.new_hampshire.case_studies import CaseStudy, Place, case_study
+from snowtools.studies.new_hampshire.committee import Answer, Consensus, consensus
+from snowtools.studies.new_hampshire.examples import example_records
+from snowtools.studies.new_hampshire.lines import Line, elevation_factor
+from snowtools.studies.new_hampshire.members import member_answers
+from snowtools.studies.new_hampshire.national import national_comparison
+from snowtools.studies.new_hampshire.report import salisbury_stations, towns
+from snowtools.studies.new_hampshire.stations import Filters, station_loads
+from snowtools.studies.new_hampshire.town_loads import TownLoad, loads_at, town_load
+
+__all__ = [
+    "Answer",
+    "CaseStudy",
+    "Consensus",
+    "Filters",
+    "Line",
+    "Place",
+    "TownLoad",
+    "case_study",
+    "consensus",
+    "elevation_factor",
+    "example_records",
+    "loads_at",
+    "member_answers",
+    "national_comparison",
+    "salisbury_stations",
+    "station_loads",
+    "town_load",
+    "towns",
+]

@@ -1,0 +1,47 @@
+"""Northern New England's records, and a labelled stand-in for when they are absent."""
+
+import math
+from functools import cache
+from pathlib import Path
+
+from scipy.stats import norm
+
+from snowtools.datasets import load_records, station_files
+from snowtools.datasets.simulated import simulated_record
+from snowtools.errors import DataUnavailableError
+from snowtools.records import Record, Station
+from snowtools.studies.examples import say_simulated
+from snowtools.studies.new_hampshire.report import towns
+
+_SIGMA = 0.45  # of ln(load); a round number for a climate in which snow lies most of the winter
+
+
+def new_england_records() -> tuple[Record, ...]:
+    """The collection's 24 long records from New Hampshire, Vermont and Maine."""
+    paths = [path for state in ("NH", "VT", "ME") for path in station_files(state=state)]
+    return _read(*paths)
+
+
+@cache
+def _read(*paths: Path) -> tuple[Record, ...]:
+    return load_records(paths).records
+
+
+def example_records() -> tuple[Record, ...]:
+    """`new_england_records`, or else records simulated to have the loads of every tenth town."""
+    try:
+        return new_england_records()
+    except DataUnavailableError:
+        say_simulated("northern New England")
+        return _simulated()
+
+
+@cache
+def _simulated() -> tuple[Record, ...]:
+    records = []
+    for seed, town in enumerate(towns().sort_values("map_number")[::10].itertuples()):
+        place = (town.latitude, town.longitude, town.elevation_m)
+        station = Station(f"SIM{seed:03}", f"Simulated {seed}", *place, "NH", "ghcn")
+        median = town.load / math.exp(norm.isf(1 / 50) * _SIGMA)
+        records.append(simulated_record(station, median, _SIGMA, winters=40, seed=seed))
+    return tuple(records)

@@ -1,0 +1,88 @@
+"""Load against elevation by least squares: the report's Figures 4, 5 and 7."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.stats import linregress
+
+from snowtools.errors import FitError
+from snowtools.studies.new_hampshire.stations import (
+    UNFILTERED,
+    Filters,
+    checked_stations,
+    exclusions,
+)
+from snowtools.units import FOOT, load_factor, load_unit
+
+FEWEST_STATIONS = 3
+PAPER_FILTERS = Filters()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Line:
+    """load = intercept + slope × elevation through `stations`, in kPa and m.
+
+    `slope_error` is the slope's standard error, were the stations independent.
+    """
+
+    slope: float
+    slope_error: float
+    intercept: float
+    stations: pd.DataFrame
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self.stations["simulated"].any())
+
+    def at(self, elevation_m: ArrayLike) -> np.ndarray:
+        return self.intercept + self.slope * np.asarray(elevation_m, float)
+
+    def describe(self, units: str = "psf") -> str:
+        factor, unit = slope_unit(units)
+        slope = f"{self.slope / factor:.2f} ± {self.slope_error / factor:.2f}"
+        kind = "simulated stations" if self.simulated else "stations"
+        return f"{slope} {unit} from {len(self.stations)} {kind}"
+
+    def __repr__(self) -> str:
+        return f"<Line: {self.describe()}>"
+
+
+def length_unit(units: str) -> tuple[float, str]:
+    """Metres in the unit of elevation that goes with a load unit, and its name."""
+    return (FOOT, "ft") if load_unit(units) == "psf" else (1.0, "m")
+
+
+def slope_unit(units: str) -> tuple[float, str]:
+    """kPa per m in the slope unit that goes with a load unit, and its name."""
+    metres, length = length_unit(units)
+    return load_factor(units) / (100 * metres), f"{load_unit(units)} per 100 {length}"
+
+
+def fit_line(stations: pd.DataFrame) -> Line:
+    if len(stations) < FEWEST_STATIONS:
+        raise FitError(f"A line needs {FEWEST_STATIONS} stations, and {len(stations)} qualify.")
+    if np.ptp(stations["elevation_m"]) < 1e-6:
+        raise FitError("The stations are all at one elevation, so there is no slope. Use more.")
+    fit = linregress(stations["elevation_m"], stations["load_50"])
+    return Line(slope=fit.slope, slope_error=fit.stderr, intercept=fit.intercept, stations=stations)
+
+
+def require_stations(excluded: pd.Series, where: str, remedy: str) -> None:
+    """Refuse, naming the filters at fault, unless enough stations are left for a line."""
+    if (usable := (excluded == "").sum()) < FEWEST_STATIONS:
+        counts = excluded[excluded != ""].value_counts()
+        lost = "".join(f"; {count} left out: {why}" for why, count in counts.items())
+        raise FitError(
+            f"A line needs {FEWEST_STATIONS} stations, and {usable} of the {len(excluded)} {where} "
+            f"can be used{lost}. {remedy}"
+        )
+
+
+def elevation_factor(stations: pd.DataFrame, *, filters: Filters | None = PAPER_FILTERS) -> Line:
+    """One line through a region's best stations; its slope is the elevation factor (§7)."""
+    table = checked_stations(stations)
+    excluded = exclusions(table, filters or UNFILTERED)
+    require_stations(excluded, "given", "Add stations or loosen the filters.")
+    return fit_line(table[excluded == ""])

@@ -1,0 +1,152 @@
+"""The station table that a case study draws on, and the filters that thin it."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets import load_records
+from snowtools.datasets.loading import Inputs
+from snowtools.density import Conversion
+from snowtools.errors import InputError, SettingError
+from snowtools.maxima import WinterRules
+from snowtools.records import Record
+from snowtools.studies import crrel
+from snowtools.studies.new_hampshire.report import ELEVATION_LIMIT
+from snowtools.studies.recipe import Settings
+from snowtools.units import FOOT, load_factor
+
+FIRST_ORDER, CO_OP, NON_NWS = NETWORKS = ("first-order", "co-op", "non-NWS")
+_REQUIRED = ("latitude", "longitude", "elevation_m", "load_50")
+_OPTIONAL = ("record_max", "winters", "snow_free_winters", "ratio")
+
+
+def station_loads(
+    inputs: Inputs, *, conversion: str | Conversion | None = None, rules: WinterRules | None = None
+) -> pd.DataFrame:
+    """Lognormal 50-year loads in kPa, from files, folders, station ids or records.
+
+    The columns are site, name, network ("first-order", "co-op" or "non-NWS"), source ("swe" or
+    "depth", whichever gave most winters), latitude, longitude, elevation_m, load_50, record_max,
+    winters, snow_free_winters, ratio (pg/pmax), status, reason and simulated. As in the study, a
+    first-order station has one row for each of its two measurements.
+    """
+    network, rules = load_records(inputs), rules or WinterRules()
+    batches: dict[str, list[Record]] = {}
+    for record in network.records:
+        for source in _sources(record, rules):
+            batches.setdefault(source, []).append(record)
+    tables = [
+        _fitted(
+            records, Settings(conversion=conversion, rules=dataclasses.replace(rules, source=s))
+        )
+        for s, records in batches.items()
+    ]
+    if unread := network.failures:
+        failed = {"site": list(unread), "name": list(unread), "reason": list(unread.values())}
+        tables.append(pd.DataFrame(failed).assign(winters=0, status="failed", simulated=False))
+    return pd.concat(tables).sort_values("site", kind="stable", ignore_index=True)
+
+
+def _network(record: Record) -> str:
+    if record.station.network != "ghcn":
+        return NON_NWS
+    return FIRST_ORDER if record.station.id.startswith("USW") else CO_OP
+
+
+def _sources(record: Record, rules: WinterRules) -> tuple[str, ...]:
+    both = record.values.reindex(columns=["swe_mm", "depth_mm"]).notna().any().all()
+    apart = both and rules.source == "any" and _network(record) == FIRST_ORDER
+    return ("swe", "depth") if apart else (rules.source,)
+
+
+def _fitted(records: Sequence[Record], settings: Settings) -> pd.DataFrame:
+    fits = crrel.fit_sites(records, settings)
+    sites, kept = fits.sites, fits.maxima[fits.maxima["kept"]]
+    measured = sites["site"].map((kept["source"] == "swe").groupby(kept["site"]).mean())
+    return sites[["site"]].assign(
+        name=sites["name"].where(sites["name"] != "", sites["site"]),
+        network=[_network(record) for record in records],
+        source=np.where((measured >= 0.5) | (settings.rules.source == "swe"), "swe", "depth"),
+        **sites[["latitude", "longitude", "elevation_m"]],
+        load_50=fits.distribution.return_level(50),
+        record_max=sites["site"].map(kept.groupby("site")["load"].max()),
+        winters=sites["winters"],
+        snow_free_winters=sites["site"].map((kept["load"] == 0).groupby(kept["site"]).sum()),
+        **sites[["ratio", "status", "reason"]],
+        simulated=[record.source.simulated for record in records],
+    )
+
+
+def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
+    """Any table of stations with every column of `station_loads`, its loads in kPa."""
+    missing = [name for name in _REQUIRED if name not in getattr(stations, "columns", ())]
+    if missing:
+        raise InputError(
+            f"The stations need to be a table with {', '.join(missing)}. `station_loads` makes "
+            "one from files, station ids or records."
+        )
+    table = stations.reset_index(drop=True)
+    try:
+        numbers = table.reindex(columns=[*_REQUIRED, *_OPTIONAL]).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The station table has text for a number ({error}). Mend it.") from error
+    impossible = np.isinf(numbers).any(axis=1) | (numbers["latitude"].abs() > 90)
+    if (impossible := impossible | (numbers["load_50"] < 0)).any():
+        raise InputError(
+            f"Row {impossible.argmax() + 1} of the station table has an impossible position or "
+            "load. Correct it, or leave a missing value empty."
+        )
+    if "unit" in table:
+        factors = table["unit"].map(load_factor)
+        numbers[["load_50", "record_max"]] = numbers[["load_50", "record_max"]].mul(factors, axis=0)
+    numbers["ratio"] = numbers["ratio"].fillna(numbers["load_50"] / numbers["record_max"])
+    numbers["record_max"] = numbers["record_max"].fillna(numbers["load_50"] / numbers["ratio"])
+    words = table.reindex(columns=["name", "site", "network", "source", "reason"])
+    words = words.astype(object).fillna("").astype(str)
+    words["name"] = words["name"].where(words["name"] != "", words["site"])
+    simulated = table.get("simulated", False) | words["reason"].str.contains("simulated data")
+    return words[["name", "network", "source"]].join(numbers).assign(simulated=simulated)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filters:
+    """Which stations count; the defaults are those of §9, and None turns one off.
+
+    The ratio is pg/pmax. The elevation limit, 2,500 ft, is meant for New Hampshire.
+    """
+
+    min_winters: int | None = crrel.MIN_WINTERS
+    min_ratio: float | None = crrel.MIN_RATIO
+    max_ratio: float | None = crrel.MAX_RATIO
+    max_elevation_m: float | None = ELEVATION_LIMIT
+
+    def __post_init__(self) -> None:
+        if any(limit is not None and np.isnan(limit) for limit in vars(self).values()):
+            raise SettingError("A filter's limit is not a number. Use None to turn it off.")
+        if self.max_ratio is not None and (self.min_ratio or 0) > self.max_ratio:
+            raise SettingError("The lowest pg/pmax is above the highest. Swap them.")
+
+
+UNFILTERED = Filters(min_winters=None, min_ratio=None, max_ratio=None, max_elevation_m=None)
+
+
+def exclusions(stations: pd.DataFrame, filters: Filters) -> pd.Series:
+    """The first reason for which each of the `checked_stations` does not count, or ''."""
+    winters, elevation = stations["winters"], stations["elevation_m"].round(6)
+    ratio = stations["ratio"].round(9)
+    rules = {"no 50-year load": stations["load_50"].isna(), "no elevation": elevation.isna()}
+    if filters.min_winters is not None:
+        rules["record length unknown"] = winters.isna()
+        rules[f"under {filters.min_winters} winters"] = winters < filters.min_winters
+    if filters.min_ratio is not None:
+        rules[f"pg/pmax under {filters.min_ratio:g}"] = ratio < filters.min_ratio
+    if filters.max_ratio is not None:
+        rules[f"pg/pmax over {filters.max_ratio:g}"] = ratio > filters.max_ratio
+    if filters.min_ratio is not None or filters.max_ratio is not None:
+        rules["pg/pmax unknown"] = ratio.isna()
+    if (highest := filters.max_elevation_m) is not None:
+        rules[f"above {highest / FOOT:,.0f} ft"] = elevation > round(highest, 6)
+    return pd.Series(np.select(list(rules.values()), list(rules), ""), stations.index, object)
