@@ -1,0 +1,201 @@
+"""Winter maxima of every cell of a grid, a block at a time, so that its size does not matter."""
+
+import calendar
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import ndimage
+
+from snowtools.errors import InputError, SettingError, SnowtoolsWarning
+from snowtools.maxima.rules import WinterRules
+from snowtools.parallel import parallel_map
+from snowtools.records.grids import SnowGrid
+from snowtools.records.grids.grid import Block
+from snowtools.records.model import winter_of, years_and_months
+from snowtools.units import KPA_PER_MM_WATER
+
+DAYS_NEEDED = 0.8  # of each month that a winter must have
+GAPS_ALLOWED = 0.05  # of a winter's time steps, in one cell
+# ERA5 holds glaciers at 10 m of water, and interpolation spreads a share of that to other cells.
+GLACIER_PEAK_MM, GLACIER_FLOOR_MM = 5000.0, 500.0
+LASTING_SNOW_MM = 10.0
+TROPICS = 15.0  # degrees within which either hemisphere's season will do
+_NORTHERN_CORE, _SOUTHERN_CORE = {12, 1, 2, 3}, {6, 7, 8, 9}
+MONTHLY_WARNING = (
+    "The grid holds monthly values, not daily ones. A monthly mean is below the month's peak, so "
+    "the maxima and loads are too low. Download daily or hourly values for design."
+)
+
+
+def season_of(grid: SnowGrid) -> WinterRules:
+    """October to June, or April to December for a grid that lies mostly south of the equator."""
+    return WinterRules(first_month=4, last_month=12) if _southern(grid) else WinterRules()
+
+
+def _southern(grid: SnowGrid) -> bool:
+    return bool(grid.latitude.mean() < -1e-6)
+
+
+def grid_maxima(
+    grid: SnowGrid,
+    rules: WinterRules | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> xr.Dataset:
+    """Each cell's winter maxima in kPa, as `maxima` (winter, latitude, longitude).
+
+    A winter counts if it has readings on 80 % of the days of December to March (June to September
+    in the south), and of every other month of the season that most of the grid's winters have.
+    It is NaN otherwise, with the reason in `dropped`, and in a cell that lacks over 5 % of it.
+    `masked` says why a cell has no maxima at all, and `caution` why they may be too high.
+    The blocks are read in this process, or by `workers` processes or the dask `scheduler`.
+    """
+    rules = rules or season_of(grid)
+    if rules.source == "depth":
+        raise SettingError("A grid is read as water equivalent. Leave the source out.")
+    if grid.monthly:
+        warnings.warn(MONTHLY_WARNING, SnowtoolsWarning, stacklevel=2)
+    years, months = years_and_months(grid.times)
+    crosses_new_year = rules.first_month > rules.last_month
+    winter = winter_of(years, months, rules.first_month if crosses_new_year else 1)
+    used = np.isin(months, rules.months)
+    used &= (winter >= (rules.first_winter or 0)) & (winter <= (rules.last_winter or 9999))
+    if not used.any():
+        raise InputError(
+            f"The grid, from {grid.times[0]:%Y-%m-%d} to {grid.times[-1]:%Y-%m-%d}, has no reading "
+            f"in the winters asked for ({rules}). Change the season or the winters."
+        )
+    winters = np.arange(winter[used].min(), winter[used].max() + 1)
+    row_of_step = np.where(used, winter - winters[0], -1)
+    dropped, absent = _incomplete_winters(grid, rules, row_of_step, months)
+
+    if scheduler is None and workers is None:
+        workers = 1  # Reading is quick, so processes would cost more to start than they save.
+    peaks, gaps, lowest = _streamed(grid, row_of_step, workers, scheduler, progress)
+    masked, caution = _suspect_cells(grid, rules, peaks, lowest, months)
+    if rules.coverage:
+        steps = np.bincount(row_of_step[used])
+        peaks[gaps > GAPS_ALLOWED * steps[:, None, None]] = np.nan
+    peaks[dropped != ""] = np.nan
+    peaks[:, masked != ""] = np.nan
+    peaks *= KPA_PER_MM_WATER
+
+    cell = ("latitude", "longitude")
+    return xr.Dataset(
+        {
+            "maxima": (("winter", *cell), peaks, {"units": "kPa"}),
+            "dropped": ("winter", dropped),
+            "masked": (cell, masked),
+            "caution": (cell, caution),
+        },
+        {"winter": winters, "latitude": grid.latitude, "longitude": grid.longitude},
+        {"months_absent": _month_names(absent)},
+    )
+
+
+def _incomplete_winters(
+    grid: SnowGrid, rules: WinterRules, row_of_step: np.ndarray, months: np.ndarray
+) -> tuple[np.ndarray, list[int]]:
+    """Why each winter is left out, or ''; and the season's months that most winters lack."""
+    first_of_day = ~grid.times.normalize().duplicated() & (row_of_step >= 0)
+    share = np.zeros((row_of_step.max() + 1, 13))
+    weights = 1.0 if grid.monthly else 1 / grid.times.days_in_month.to_numpy()[first_of_day]
+    np.add.at(share, (row_of_step[first_of_day], months[first_of_day]), weights)
+    covered, read = share >= DAYS_NEEDED - 1e-9, share.any(axis=1)
+    usual = {month for month in rules.months if covered[read, month].mean() > 0.5}
+    needed = usual | (_SOUTHERN_CORE if _southern(grid) else _NORTHERN_CORE)
+    dropped = np.where(read, "", "no readings").astype(object)
+    for row in np.flatnonzero(read & rules.coverage):
+        if lacking := [m for m in rules.months if m in needed and not covered[row, m]]:
+            dropped[row] = f"too few days in {_month_names(lacking)}"
+    return dropped, [month for month in rules.months if month not in usual]
+
+
+def _month_names(months: list[int]) -> str:
+    return ", ".join(calendar.month_abbr[month] for month in months)
+
+
+class _Summary(NamedTuple):
+    """Of one block, in mm: per run of steps in one winter, and over all its steps."""
+
+    rows: np.ndarray
+    peaks: np.ndarray
+    gaps: np.ndarray
+    lowest: np.ndarray
+
+
+def _summarise(task: tuple[Block, np.ndarray]) -> _Summary:
+    block, row_of_step = task
+    values = block.read()
+    starts = np.flatnonzero(np.diff(row_of_step, prepend=-2))
+    runs = [
+        values[start:end]
+        for start, end in zip(starts, [*starts[1:], len(values)], strict=True)
+        if row_of_step[start] >= 0
+    ]
+    peaks = np.empty((len(runs), *values.shape[1:]))
+    gaps = np.zeros(peaks.shape, np.int16)
+    for number, run in enumerate(runs):
+        peaks[number] = run.max(axis=0)
+        if np.isnan(peaks[number]).any():
+            peaks[number], gaps[number] = np.fmax.reduce(run, axis=0), np.isnan(run).sum(axis=0)
+    rows, lowest = row_of_step[starts], np.fmin.reduce(values, axis=0)
+    return _Summary(rows[rows >= 0], block.in_mm(peaks), gaps, block.in_mm(lowest))
+
+
+def _streamed(
+    grid: SnowGrid,
+    row_of_step: np.ndarray,
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Per winter and cell the peak in mm and the missing steps; per cell the lowest value."""
+    shape = (row_of_step.max() + 1, len(grid.latitude), len(grid.longitude))
+    peaks, gaps = np.full(shape, np.nan), np.zeros(shape, np.int16)
+    lowest = np.full(shape[1:], np.nan)
+    placed = list(grid.placed_blocks())
+    tasks = [(block, np.where(steps < 0, -1, row_of_step[steps])) for block, steps, *_ in placed]
+    label = "Reading the grid" if progress and len(tasks) > 10 else None
+    summaries: Iterator[_Summary] = parallel_map(
+        _summarise, tasks, workers=workers, scheduler=scheduler, progress=label
+    )
+    for summary, (_, _, rows, columns) in zip(summaries, placed, strict=True):
+        cells = np.ix_(rows, columns)
+        lowest[cells] = np.fmin(lowest[cells], summary.lowest)
+        for row, peak, gap in zip(summary.rows, summary.peaks, summary.gaps, strict=True):
+            peaks[row][cells] = np.fmax(peaks[row][cells], peak)
+            gaps[row][cells] += gap
+    return peaks, gaps, lowest
+
+
+def _suspect_cells(
+    grid: SnowGrid, rules: WinterRules, peaks: np.ndarray, lowest: np.ndarray, months: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    highest = np.fmax.reduce(peaks, axis=0)
+    glacier = (highest >= GLACIER_PEAK_MM) | (lowest >= GLACIER_FLOOR_MM)
+    latitude = grid.latitude[:, None] + np.zeros_like(lowest)
+    summer_only = (latitude > TROPICS) & (not {1, 2} & set(rules.months))
+    summer_only |= (latitude < -TROPICS) & (not {7, 8} & set(rules.months))
+
+    masked = np.full(lowest.shape, "", object)
+    masked[glacier] = "glacier or lasting ice, not seasonal snow; if not, check the unit"
+    masked[summer_only] = f"the season, {rules.season}, misses this hemisphere's winter"
+    masked[(lowest < 0) | (highest > 1e5)] = (
+        "negative or absurd values; if they stand for missing, declare them as the fill value"
+    )
+    masked[np.isnan(highest)] = "no data, as over the sea in ERA5-Land"
+
+    caution = np.full(lowest.shape, "", object)
+    if {2, 8} <= set(pd.unique(months)):  # Both hemispheres' summers are in the record.
+        caution[lowest > LASTING_SNOW_MM] = "the snow never melts, so old snow adds to the maxima"
+    beside = ndimage.binary_dilation(glacier & (highest <= 1e5), np.ones((3, 3), bool))
+    caution[beside] = "beside a glacier, whose ice may be mixed into this cell"
+    caution[masked != ""] = ""
+    return masked, caution

@@ -1,0 +1,41 @@
+"""A grid for the lessons: real where it can be had, otherwise simulated and labelled so."""
+
+from functools import cache
+
+import numpy as np
+import xarray as xr
+
+from snowtools.datasets.elevation import world_elevation
+from snowtools.datasets.panjshir import panjshir_grid
+from snowtools.datasets.simulated_grid import simulated_grid, simulated_terrain
+from snowtools.errors import DataUnavailableError
+from snowtools.records.grids import SnowGrid, open_grid
+from snowtools.studies.examples import say_simulated
+from snowtools.studies.grid_downscaling import grid_extent
+from snowtools.studies.grid_result import GridLoads
+
+_FINE_DEGREES = 1 / 12
+
+
+@cache
+def example_grid() -> SnowGrid:
+    """ERA5 over the Panjshir basin; `simulated` tells whether it is."""
+    try:
+        panjshir_extent = (68.875, 71.125, 34.875, 36.125)
+        world_elevation(panjshir_extent)  # The lesson needs both or neither.
+        return open_grid(panjshir_grid())
+    except DataUnavailableError:
+        say_simulated("the Panjshir grid")
+        return open_grid(simulated_grid(35 + np.arange(5) / 4, 69 + np.arange(9) / 4))
+
+
+def terrain_under(loads: GridLoads) -> xr.DataArray:
+    """The 5′ world elevation under a grid; under a simulated one, its simulated terrain."""
+    west, east, south, north = extent = grid_extent(loads)
+    if not loads.simulated:
+        return world_elevation(extent)
+    latitude, longitude = (
+        np.arange(low + _FINE_DEGREES / 2, high, _FINE_DEGREES)
+        for low, high in ((south, north), (west, east))
+    )
+    return simulated_terrain(latitude, longitude)

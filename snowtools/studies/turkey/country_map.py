@@ -1,0 +1,169 @@
+"""The 50-year load over Turkey, from the thesis's 81 cities or from the user's own grid."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import shapely
+import xarray as xr
+
+from snowtools.datasets.elevation import world_elevation
+from snowtools.datasets.outlines import outline
+from snowtools.errors import InputError, require_choice
+from snowtools.mapping import InverseDistance
+from snowtools.mapping.altitude import AltitudeDownscaling, AltitudeFunction, eurocode_zones
+from snowtools.studies.grid_downscaling import as_grid, cell_sites, has_load, places_of
+from snowtools.studies.grid_result import GridLoads
+from snowtools.studies.turkey.tables import printed_table
+from snowtools.units import load_factor
+
+EXTENT = (25.5, 45.0, 35.5, 42.25)
+THESIS_FUNCTION = AltitudeFunction(0.6748, 1186.0, r_squared=0.46)  # Fig. 25
+_COAST_DEGREES = 0.3  # The bundled outline is coarse, and omits small islands.
+_CELLS_PER_DEGREE = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TurkeyMap:
+    """`grid` has `a` and `load_50` in kPa, and `elevation_m`; `label` says what it is made from.
+
+    `sites` are the cities or cells behind it, and `model` the downscaling fitted to them.
+    """
+
+    grid: xr.Dataset
+    sites: pd.DataFrame
+    model: AltitudeDownscaling
+    label: str
+    simulated: bool
+    _loads: GridLoads | None
+
+    def load_at(self, latitude: float, longitude: float, elevation_m: float) -> float:
+        """The 50-year load in kPa at a site's own elevation."""
+        place = pd.DataFrame(
+            {"latitude": [latitude], "longitude": longitude, "elevation_m": elevation_m}
+        )
+        if not _within(place, _COAST_DEGREES)[0]:
+            raise InputError(f"{latitude}° N, {longitude}° E is not in Turkey. Check the order.")
+        if self._loads is not None and not has_load(self._loads, place)[0]:
+            raise InputError(
+                f"The grid has no load at {latitude}° N, {longitude}° E. Use one that covers it."
+            )
+        return float(self.model.predict(place)[0])
+
+    def zones(self, count: int = 4) -> xr.Dataset:
+        """The map as Eurocode zones: each cell's `zone`, and that zone's `a` and `load_50`."""
+        zone, a = eurocode_zones(self.grid["a"], count)
+        load = self.model.function.load(self.grid["elevation_m"], a)
+        values = {"zone": zone, "a": a, "load_50": load}
+        return self.grid.assign({name: (self.grid["a"].dims, v) for name, v in values.items()})
+
+    def __repr__(self) -> str:
+        return f"<TurkeyMap: {self.label}>"
+
+
+def turkey_map(
+    loads: GridLoads | None = None,
+    *,
+    terrain: str | xr.DataArray = "world",
+    b: float | None = None,
+    power: float = 2.0,
+    neighbours: int = 12,
+) -> TurkeyMap:
+    """Interpolate a = s / (1 + (A / b)²) and raise it to each place's altitude (§3.7, §3.9).
+
+    With no `loads`, it is rebuilt from Table A.5 with b = 1186 m, and is not the thesis's own map.
+    With `loads`, it uses their cells in Turkey, and b is fitted unless given.
+    `terrain` is "world", the 5′ elevation grid, which is a download; "cities", a surface through
+    the 81 cities' altitudes, which needs none but has no mountains; or your own grid, in m.
+    """
+    elevation, ground = _terrain(terrain)
+    places = places_of(elevation)
+    shown = _within(places)
+    if loads is None:
+        sites, b = city_sites(), THESIS_FUNCTION.b if b is None else b
+        label = "Rebuilt from the 81 cities of Temel (2020), not the thesis's own map"
+    else:
+        if isinstance(terrain, str) and terrain == "cities" and "elevation_m" not in loads.cells:
+            raise InputError(
+                "The grid has no elevation, and the cities' altitudes cannot stand in for it. Add "
+                "ERA5's geopotential file, or use the world elevation grid (`snowtools fetch`)."
+            )
+        sites = cell_sites(loads, elevation)
+        sites = sites[_within(sites)].assign(load=sites["load"] * load_factor(loads.units))
+        if sites.empty:
+            raise InputError("No cell of the grid lies in Turkey. Use `downscale` elsewhere.")
+        shown &= has_load(loads, places)
+        label = f"From {len(sites):,} {'simulated ' * loads.simulated}grid cells"
+    model = AltitudeDownscaling(b=b, power=power, neighbours=neighbours).fit(sites)
+    # Some coastal cells of the world grid count as sea, and have no height.
+    altitude = places["elevation_m"].fillna(0).where(shown)
+    a = model.predict(places.assign(elevation_m=altitude * 0))
+    values = {"a": a, "load_50": model.function.load(altitude, a), "elevation_m": altitude}
+    grid = xr.Dataset({name: as_grid(np.asarray(v), elevation) for name, v in values.items()})
+    for name, unit in {"a": "kPa", "load_50": "kPa", "elevation_m": "m"}.items():
+        grid[name].attrs["units"] = unit
+    label = f"{label}; {ground}"
+    return TurkeyMap(
+        grid=grid.assign_attrs(title=label),
+        sites=sites,
+        model=model,
+        label=label,
+        simulated=loads is not None and loads.simulated,
+        _loads=loads,
+    )
+
+
+def city_sites() -> pd.DataFrame:
+    """Table A.5 under the column names that interpolators take."""
+    return printed_table("A.5").rename(columns={"altitude_m": "elevation_m", "map_kPa": "load"})
+
+
+def held_out_cities() -> pd.DataFrame:
+    """Each city's printed `load` and the one `rebuilt` from the other 80: how good the map is."""
+    sites = city_sites()
+    rebuilt = [
+        AltitudeDownscaling(b=THESIS_FUNCTION.b).fit(sites.drop(row)).predict(sites.loc[[row]])[0]
+        for row in sites.index
+    ]
+    return sites[["province", "load"]].assign(rebuilt=rebuilt)
+
+
+def era5_points() -> pd.DataFrame:
+    """The points of ERA5's 0.25° grid over Turkey, and whether each is `inside` the country."""
+    west, east, south, north = EXTENT
+    axes = {"latitude": np.arange(south, north + 0.1, 0.25)}
+    axes["longitude"] = np.arange(west, east + 0.1, 0.25)
+    points = places_of(xr.DataArray(0.0, axes, list(axes)))
+    return points.drop(columns="elevation_m").assign(inside=_within(points))
+
+
+def _terrain(terrain: str | xr.DataArray) -> tuple[xr.DataArray, str]:
+    if isinstance(terrain, xr.DataArray):
+        return terrain, "on the elevation given"
+    require_choice("terrain", terrain, ("world", "cities"))
+    if terrain == "world":
+        return world_elevation(EXTENT), "on 5′ elevation"
+    return _city_terrain(), "altitude interpolated between the cities, so no mountains"
+
+
+@cache
+def _city_terrain() -> xr.DataArray:
+    west, east, south, north = EXTENT
+    step = 1 / _CELLS_PER_DEGREE
+    axes = {"latitude": np.arange(south + step / 2, north, step)}
+    axes["longitude"] = np.arange(west + step / 2, east, step)
+    flat = xr.DataArray(0.0, axes, list(axes))
+    model = InverseDistance(target="elevation_m").fit(city_sites())
+    return as_grid(model.predict(places_of(flat)), flat)
+
+
+def _within(places: pd.DataFrame, margin: float = 0.0) -> np.ndarray:
+    return shapely.contains_xy(_country(margin), places["longitude"], places["latitude"])
+
+
+@cache
+def _country(margin: float) -> shapely.Geometry:
+    area = outline("Turkey").buffer(margin)
+    shapely.prepare(area)
+    return area
