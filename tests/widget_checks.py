@@ -26,9 +26,7 @@ def exercise(explorer):
             control.value = value
             assert explorer.view is not before[0] or explorer.error is not before[1], name
             assert isinstance(explorer.error, SnowtoolsError | None), (name, value, explorer.error)
-        # Put it back without paying for another picture.
-        control.unobserve(explorer.refresh, "value")
-        control.value = start
-        control.observe(explorer.refresh, "value")
+        with explorer.held():
+            control.value = start
     explorer.refresh()
     assert explorer.error is None, explorer.error

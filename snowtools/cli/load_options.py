@@ -37,6 +37,16 @@ load_options = stacked(
         metavar="NUMBER|regional",
         help="Fix the shape, or borrow the national study's at a US station.",
     ),
+    click.option(
+        "--low-outliers/--no-low-outliers",
+        default=None,
+        help="Screen up to two low maxima out of a GEV fit [with the hybrid estimator].",
+    ),
+    click.option(
+        "--point-mass/--no-point-mass",
+        default=None,
+        help="Snow-free winters are a point mass, or else the lowest ranks of a tail fit.",
+    ),
     click.option("--min-winters", type=int, help="Fit no site with fewer winters."),
     click.option(
         "--return-period",
@@ -69,7 +79,14 @@ def computed_loads(options: dict[str, Any]) -> "DesignLoads":
 
 def _fit_method(options: dict[str, Any]) -> "FitMethod | None":
     """The study's own fit with the flags' changes, or None if no flag is given."""
-    named = ("family", "estimator", "tail_fraction", "plotting_position", "min_winters")
+    named: tuple[str, ...] = (
+        "family",
+        "estimator",
+        "tail_fraction",
+        "plotting_position",
+        "min_winters",
+    )
+    named += ("low_outliers", "point_mass")
     changes = {name: options[name] for name in named if options[name] is not None}
     if (limits := options["shape_limits"]) is not None:
         changes["shape_limits"] = (
@@ -78,7 +95,7 @@ def _fit_method(options: dict[str, Any]) -> "FitMethod | None":
     if not changes:
         return None
     if changes.get("estimator", "tail") != "tail":
-        changes["point_mass"] = True
+        changes.setdefault("point_mass", True)
     fit = dataclasses.replace(study(options["method"]).FIT, **changes)
     if fit.estimator != "tail" and {"tail_fraction", "plotting_position"} & set(changes):
         raise SettingError("--tail-fraction and --plotting-position need --estimator tail.")

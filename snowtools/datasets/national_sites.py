@@ -36,13 +36,18 @@ def national_sites() -> pd.DataFrame:
     Loads are kPa (published as whole psf). `family` is "gev", or "gamma" at Tier 3 sites.
     """
     raw = pd.read_csv(pinned_path("pinned/national_loads.csv"), dtype={"ECO3": str})
-    sites = raw[list(_COLUMNS)].rename(columns=_COLUMNS)
-    # The table stores a gamma's shape and rate in the GEV's location and scale columns.
-    gamma = (raw["SHAPE"] == _GAMMA_MARK).to_numpy()
-    sites["family"] = np.where(gamma, "gamma", "gev")
-    sites["shape"] = np.where(gamma, raw["LOCATION"], raw["SHAPE"])
-    sites["scale"] = np.where(gamma, 1 / raw["SCALE"], raw["SCALE"])
-    sites["location"] = np.where(gamma, 0.0, raw["LOCATION"])
+    sites = with_tier_three_gammas(raw[list(_COLUMNS)].rename(columns=_COLUMNS))
     for published, column in _PSF_COLUMNS.items():
         sites[column] = raw[published] * PSF
     return sites
+
+
+def with_tier_three_gammas(parameters: pd.DataFrame) -> pd.DataFrame:
+    """Add `family`. The study marks a gamma by shape −10, with its shape and rate before that."""
+    gamma = parameters["shape"] == _GAMMA_MARK
+    return parameters.assign(
+        family=np.where(gamma, "gamma", "gev"),
+        shape=parameters["shape"].mask(gamma, parameters["location"]),
+        scale=parameters["scale"].mask(gamma, 1 / parameters["scale"]),
+        location=parameters["location"].mask(gamma, 0.0),
+    )

@@ -119,7 +119,7 @@ def _refusals(rows: Array, samples: Samples, method: FitMethod) -> Array:
     snowy, winters = samples.counts, samples.counts + samples.zeros
     largest = np.fmax.reduce(samples.values, axis=1)
     rules = {
-        "every winter with snow has the same load, so there is no spread to fit; check the record": (
+        "every winter with snow has the same load, which cannot be fitted; check the record": (
             largest - samples.values[:, 0] <= 1e-9 * largest
         ),
         f"only {{snowy}} of {{winters}} winters have snow and a fit needs {MIN_SNOWY_WINTERS}; "

@@ -69,9 +69,8 @@ class FitMethod:
     def __str__(self) -> str:
         family = {"gev": "GEV", "gumbel": "Gumbel", "loggamma": "log-gamma"}.get(self.family)
         shapeless = self.estimator == "hybrid" and not FAMILIES[self.family].shape_range
-        words = [
-            f"{family or self.family} by {ESTIMATORS['likelihood' if shapeless else self.estimator]}"
-        ]
+        estimator = ESTIMATORS["likelihood" if shapeless else self.estimator]
+        words = [f"{family or self.family} by {estimator}"]
         if self.estimator == "tail":
             words.append(f"top {self.tail_fraction:.0%}")
             words.append(f"{self.plotting_position.title()} positions")

@@ -86,3 +86,10 @@ def _from_table(table: pd.DataFrame) -> tuple[list[Any], Array]:
     rows = np.full((len(names), columns.max(initial=0) + 1), np.nan)
     rows[codes, columns] = loads
     return list(names), rows
+
+
+def return_periods(maxima: Any) -> tuple[Array, Array]:
+    """One site's maxima in ascending order, and the return period of each by Blom's position."""
+    loads = np.sort(np.asarray(maxima, float))
+    loads = loads[~np.isnan(loads)]
+    return loads, 1 / plotting_positions(np.arange(len(loads), 0, -1), len(loads))

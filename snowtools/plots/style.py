@@ -53,6 +53,15 @@ def new_figure(
     return figure, axes
 
 
+def new_mosaic(mosaic: str, size: tuple[float, float], **options: Any) -> tuple[Figure, list[Axes]]:
+    """As `new_figure`, for panels of unequal size such as "AA;BC"; the axes in letter order."""
+    figure = Picture(figsize=size, dpi=100, layout="constrained")
+    panels = figure.subplot_mosaic(mosaic, **options)
+    for ax in panels.values():
+        style_axes(ax)
+    return figure, [panels[letter] for letter in sorted(panels)]
+
+
 def style_axes(ax: Axes) -> None:
     ax.set_prop_cycle(color=PALETTE)
     for side in {"top", "right"} & set(ax.spines):
@@ -80,3 +89,11 @@ def mark_simulated(figure: Figure) -> None:
         box = {"facecolor": "white", "edgecolor": VERMILION, "pad": 2}
         label = figure.text(0.995, 0.008, "simulated data", ha="right", va="bottom", bbox=box)
         label.set(color=VERMILION, fontsize=9, fontweight="bold", gid="simulated")
+
+
+def titled(figure: Figure, ax: Axes, title: str, simulated: bool = False) -> Figure:
+    """Finish a plot with a title that may be a user's text, and the label for simulated data."""
+    ax.set_title(plain(title), loc="left", fontsize=11)
+    if simulated:
+        mark_simulated(figure)
+    return figure

@@ -31,10 +31,13 @@ class Simulation:
     def failures(self, design_load: float) -> int:
         return int((self.resistance(design_load) < self.dead + self.roof).sum())
 
+    def allowed_failures(self) -> np.ndarray:
+        """By category, as in Table 2.5."""
+        return (self.scenario.failure_targets() * len(self.ground)).astype(int)
+
     def targeted_loads(self) -> np.ndarray:
-        """For each category, the least design load with no more failures than Table 2.5 allows."""
-        draws = len(self.ground)
-        allowed = (self.scenario.failure_targets() * draws).astype(int)
+        """For each category, the least design load with no more failures than are allowed."""
+        draws, allowed = len(self.ground), self.allowed_failures()
         if allowed.min() < 1:
             raise SettingError(f"{draws:,} draws allow no failure at the highest β. Draw more.")
         # Each draw fails below one design load, so the study's search is an order statistic.

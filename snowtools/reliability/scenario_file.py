@@ -39,6 +39,8 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
 
 def scenario_from_dict(entries: dict[str, Any]) -> Scenario:
     """What is left out comes from `preset`, or else from the national study."""
+    if not entries:
+        raise InputError("It is empty. Write the assumptions to change, such as phi = 0.9.")
     changes = dict(entries)
     version = changes.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:

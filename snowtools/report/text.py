@@ -1,7 +1,10 @@
 """Tables as text: aligned, CSV and JSON."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from snowtools.records import Record
 from snowtools.records.csv_text import as_csv as as_csv
 
 
@@ -9,19 +12,39 @@ def as_text(table: pd.DataFrame) -> str:
     """Aligned columns for a terminal: words to the left, numbers to the right."""
     columns = []
     for name, values in table.items():
-        numeric = pd.api.types.is_numeric_dtype(values) and values.dtype != bool
-        cells = [str(name), *_cells(str(name), values)]
+        numeric = is_numeric(values)
+        cells = [str(name), *column_cells(str(name), values)]
         width = max(map(len, cells))
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def _cells(name: str, values: pd.Series) -> list[str]:
+def is_numeric(values: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(values) and values.dtype != bool
+
+
+def printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def column_cells(name: str, values: pd.Series) -> list[str]:
+    """A column as people read it: rounded alike, and empty where a value is missing."""
     if not pd.api.types.is_float_dtype(values):
-        texts = ("" if pd.isna(value) else str(value) for value in values)
-        return ["".join(c if c.isprintable() else " " for c in text) for text in texts]
+        return ["" if pd.isna(value) else printable(str(value)) for value in values]
     decimals = 4 if name in ("latitude", "longitude") else 1 if values.abs().median() >= 10 else 3
     return ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in values]
+
+
+def data_table(records: Sequence[Record]) -> pd.DataFrame:
+    """Each file behind the records, with its checksum and its stations."""
+    stations: dict[tuple[str, str, str], list[str]] = {}
+    for record in records:
+        source = record.source
+        stations.setdefault((source.path, source.format, source.sha256), []).append(
+            record.station.id
+        )
+    rows = [(*source, ", ".join(ids)) for source, ids in stations.items()]
+    return pd.DataFrame(rows, columns=["File", "Format", "SHA-256", "Stations"])
 
 
 def as_json(table: pd.DataFrame) -> str:

@@ -10,13 +10,12 @@ import pandas as pd
 
 from snowtools.datasets import Network, load_records
 from snowtools.density import Conversion
-from snowtools.errors import FitError
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.bootstrap import check_level
 from snowtools.maxima import WinterRules
 from snowtools.records import Record
 from snowtools.reliability import Scenario
-from snowtools.studies.load_table import load_table, with_intervals
+from snowtools.studies.load_table import load_table, require_a_result, with_intervals
 from snowtools.studies.methods import METHODS, study
 from snowtools.studies.recipe import Settings, SiteFits, add_flag, maxima_in, reader_notes
 from snowtools.units import load_unit
@@ -39,6 +38,7 @@ class DesignLoads:
     settings: dict[str, str]
     records: tuple[Record, ...]
     notes: tuple[str, ...]
+    arguments: dict[str, Any]  # as `design_loads` got them, so that a report can repeat the call
 
     @property
     def units(self) -> str:
@@ -82,6 +82,7 @@ def design_loads(
     `return_periods` adds columns; `interval`, such as 0.9, adds bootstrap intervals.
     A site that fails keeps its row, with the reason; if every site fails, FitError is raised.
     """
+    arguments = dict(locals())
     fit_sites, units = study(method).fit_sites, load_unit(units)
     if interval is not None:
         check_level(interval)
@@ -92,7 +93,7 @@ def design_loads(
     periods = sorted({20, 50, *return_periods})
 
     table = load_table(fits.sites, fits.distribution, scenario, units=units, periods=periods)
-    _require_a_result(table)
+    require_a_result(table)
     simulated = {record.station.id for record in network.records if record.source.simulated}
     simulated_sites = fits.maxima["site"][fits.maxima["station"].isin(simulated)]
     add_flag(table, table["site"].isin(simulated_sites).to_numpy(), "simulated data")
@@ -116,6 +117,7 @@ def design_loads(
         scenario=scenario,
         settings=words | scenario.describe(units),
         records=network.records,
+        arguments=arguments,
         notes=(*notes, *fits.notes, *reader_notes(network.records)),
     )
 
@@ -131,13 +133,6 @@ def _with_unread_inputs(fits: SiteFits, network: Network) -> SiteFits:
         sites=pd.concat([fits.sites, unread], ignore_index=True),
         distribution=Distribution.concatenate([fits.distribution, unfitted]),
     )
-
-
-def _require_a_result(table: pd.DataFrame) -> None:
-    if (table["status"] == "failed").all():
-        lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
-        more = [f"and {len(table) - 10} more"] if len(table) > 10 else []
-        raise FitError("\n".join(["No site could be computed.", *lines, *more]))
 
 
 def _provenance(fits: SiteFits) -> pd.DataFrame:

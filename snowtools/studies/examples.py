@@ -26,11 +26,15 @@ _COLORADO = {
 EXAMPLE_STATIONS = (*_COLORADO, "Kütahya")
 
 
-def say_simulated(what: str) -> None:
-    print(
+def simulation_notice(what: str) -> str:
+    return (
         f"The real data for {what} is not on this machine, so it is simulated here. To get it, run "
         "`snowtools fetch`, or set SNOWTOOLS_DATA to a folder that holds it, and restart."
     )
+
+
+def say_simulated(what: str) -> None:
+    print(simulation_notice(what))
 
 
 @cache

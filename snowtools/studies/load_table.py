@@ -1,10 +1,12 @@
 """From fitted distributions to a table of loads, with flags and intervals."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
+from snowtools.errors import FitError
 from snowtools.fitting import Distribution
 from snowtools.fitting.bootstrap import central_range
 from snowtools.reliability import Scenario, targeted_loads
@@ -15,6 +17,7 @@ from snowtools.units import load_factor, load_unit
 RTL_COLUMNS = [f"rtl_{category}" for category in CATEGORIES]
 SUSPECT_RATIO = 3.5  # Bean et al. (2021), §6.4.4
 HEAVIEST_PLAUSIBLE_LOAD = 100.0  # kPa: ten metres of water, twice the deepest seasonal snow
+_NO_SNOW = Distribution("gev", np.nan, np.nan, prop_zero=1)
 
 
 def load_columns(periods: Sequence[float]) -> list[str]:
@@ -46,24 +49,35 @@ def load_table(
         "the tail is so heavy that no load reaches the target; limit the shape",
         "failed",
     )
-    add_flag(
-        sites,
-        category_two * scenario.snow_factor > SUSPECT_RATIO * fifty,
-        f"the Category II load{'' if scenario.snow_factor == 1 else ', factored,'} is over "
-        f"{SUSPECT_RATIO} times the 50-year load",
-    )
-    bare = targeted_loads(Distribution("gev", np.nan, np.nan, prop_zero=1), scenario)[0, 1]
-    add_flag(
-        sites,
-        (category_two > 0) & (bare > 0.5 * category_two),
-        "most of that load is there because dead load alone misses the target β",
-    )
-    add_flag(sites, fifty > HEAVIEST_PLAUSIBLE_LOAD, "heavier than any snow: check the units")
+    for text, raised in load_flags(fifty, category_two, scenario).items():
+        add_flag(sites, raised, text)
     loads[(sites["status"] == "failed").to_numpy()] = np.nan
     first = [name for name in ("site", "winters") if name in sites]
     table = sites[first].join(loads / load_factor(units)).assign(unit=load_unit(units))
     last = ["status", "reason", *sites.columns.drop([*first, "status", "reason"])]
     return table.join(sites[last])
+
+
+def require_a_result(table: pd.DataFrame) -> None:
+    if (table["status"] == "failed").all():
+        lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
+        more = [f"and {len(table) - 10} more"] if len(table) > 10 else []
+        raise FitError("\n".join(["No site could be computed.", *lines, *more]))
+
+
+def load_flags(
+    fifty: np.ndarray, category_two: np.ndarray, scenario: Scenario
+) -> dict[str, np.ndarray]:
+    """Each warning about the size of the loads, in kPa, and the sites that it concerns."""
+    factored = "" if scenario.snow_factor == 1 else ", factored,"
+    high = category_two * scenario.snow_factor > SUSPECT_RATIO * fifty
+    bare = targeted_loads(_NO_SNOW, scenario)[0, 1] if high.any() else 0.0
+    return {
+        f"the Category II load{factored} is over {SUSPECT_RATIO} times the 50-year load": high,
+        "most of it is there because dead load alone misses the target β": high
+        & (bare > category_two / 2),
+        "heavier than any snow: check the units": fifty > HEAVIEST_PLAUSIBLE_LOAD,
+    }
 
 
 def with_intervals(
@@ -84,4 +98,22 @@ def with_intervals(
     split = list(table.columns).index("unit")
     table = pd.concat([table.iloc[:, :split], intervals, table.iloc[:, split:]], axis=1)
     add_flag(table, np.isnan(ends).any(axis=(1, 2)), "no interval: the record is too thin for one")
+    return table
+
+
+def load_label(column: str) -> str:
+    """'50-year' for load_50, and 'Category II' for rtl_II."""
+    kind, _, which = column.partition("_")
+    return f"{which}-year" if kind == "load" else f"Category {which}"
+
+
+def loads_with_ends(site: pd.Series) -> pd.DataFrame:
+    """One row of a load table, turned upright: each load with its interval, if it has one."""
+    names = [name for name in site.index if re.fullmatch(r"load_[\d.e+]+|rtl_[IV]+", name)]
+    table = pd.DataFrame(
+        {"": map(load_label, names), f"load ({site['unit']})": site[names].to_numpy(float)}
+    )
+    for end in ("low", "high"):
+        if f"{names[0]}_{end}" in site:
+            table[f"interval, {end}"] = site[[f"{name}_{end}" for name in names]].to_numpy(float)
     return table

@@ -1,6 +1,6 @@
 """What every study's recipe takes and returns.
 
-A recipe is a function `fit_sites(records, settings) -> SiteFits`, in a module that methods.py lists.
+A recipe is `fit_sites(records, settings) -> SiteFits`, in a module that methods.py lists.
 """
 
 from collections.abc import Callable, Sequence
@@ -97,6 +97,8 @@ def fit_each(
 def _name_the_filter(table: pd.DataFrame, maxima: pd.DataFrame, needed: int) -> None:
     """Where too few winters are left, say which rule removed the others."""
     short = table.index[table["winters"] < needed]
+    if short.empty:
+        return
     dropped = maxima[~maxima["kept"] & maxima["site"].isin(table["site"][short])]
     by_site = dict(tuple(dropped.groupby("site", sort=False)))
     for row in short:
@@ -114,6 +116,8 @@ def _name_the_filter(table: pd.DataFrame, maxima: pd.DataFrame, needed: int) -> 
 
 def _with_low_outliers(maxima: pd.DataFrame, sites: pd.Series, counts: pd.Series) -> pd.DataFrame:
     """Mark the winters that the fit's low-outlier screen left out."""
+    if not counts.any():
+        return maxima
     screened = dict(zip(sites[counts > 0], counts[counts > 0], strict=True))
     snowy = maxima[maxima["kept"] & (maxima["load"] > 0) & maxima["site"].isin(list(screened))]
     rank = snowy.groupby("site", sort=False)["load"].rank(method="first")
@@ -127,6 +131,8 @@ def _with_low_outliers(maxima: pd.DataFrame, sites: pd.Series, counts: pd.Series
 def add_flag(sites: pd.DataFrame, flagged: np.ndarray, text: str, status: str = "flagged") -> None:
     """Add `text` to the reason of the marked sites that have not failed, in place."""
     rows = np.asarray(flagged) & (sites["status"] != "failed").to_numpy()
+    if not rows.any():
+        return
     earlier = sites.loc[rows, "reason"]
     sites.loc[rows, "reason"] = [f"{reason}; {text}" if reason else text for reason in earlier]
     sites.loc[rows, "status"] = status

@@ -1,6 +1,6 @@
 """Labelled controls with one look. A label states the unit: 'Dead load (psf)'."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import ipywidgets
@@ -42,3 +42,16 @@ def text_box(label: str, value: str = "", placeholder: str = "") -> ipywidgets.W
 
 def units_choice(value: str = "psf") -> ipywidgets.Widget:
     return choice("Units", ("psf", "kPa"), value)
+
+
+def button(label: str, action: Callable[[], None]) -> ipywidgets.Widget:
+    widget = ipywidgets.Button(description=label, layout={"width": "auto"})
+    widget.on_click(lambda _button: action())
+    return widget
+
+
+def search_box(label: str, options: list[str], value: str) -> ipywidgets.Widget:
+    """Free text, with the options that match it offered as the user types."""
+    return ipywidgets.Combobox(
+        value=value, options=options, continuous_update=False, **_look(label)
+    )

@@ -3,8 +3,8 @@
 import base64
 import html
 import warnings
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ import ipywidgets
 import pandas as pd
 from matplotlib.figure import Figure
 
-from snowtools.errors import SnowtoolsError, SnowtoolsWarning
+from snowtools.errors import InputError, SnowtoolsError, SnowtoolsWarning
 from snowtools.plots.style import VERMILION, to_png
 
 
@@ -23,6 +23,7 @@ class View:
     figure: Figure | None = None
     text: str = ""
     table: pd.DataFrame | None = None
+    result: Any = None  # what the view was drawn from, for its buttons
 
 
 class Explorer(ipywidgets.VBox):
@@ -34,6 +35,7 @@ class Explorer(ipywidgets.VBox):
 
     def __init__(self, draw: Callable[..., View], **controls: ipywidgets.Widget) -> None:
         self.controls = controls
+        self.actions: dict[str, ipywidgets.Widget] = {}
         self.view: View | None = None
         self.error: Exception | None = None
         self._draw = draw
@@ -50,14 +52,42 @@ class Explorer(ipywidgets.VBox):
             control.observe(self.refresh, "value")
         self.refresh()
 
+    def with_actions(self, **actions: ipywidgets.Widget) -> "Explorer":
+        """Add a row of buttons under the controls."""
+        self.actions = actions
+        row = ipywidgets.Box(
+            list(actions.values()), layout={"flex_flow": "row wrap", "margin": "6px 0"}
+        )
+        self.children = (self.children[0], row, *self.children[1:])
+        return self
+
+    def beside_picture(self, widget: ipywidgets.Widget) -> None:
+        pair = ipywidgets.Box([widget, self._picture], layout={"flex_flow": "row wrap"})
+        self.children = [pair if child is self._picture else child for child in self.children]
+
+    @property
+    def result(self) -> Any:
+        if self.view is None:
+            raise InputError("There is no result yet. See the message below.")
+        return self.view.result
+
     def set(self, **values: Any) -> None:
         """Move several controls, and redraw once."""
-        with ExitStack() as stack:
-            stack.callback(self.refresh)
-            stack.callback(setattr, self, "_held", False)
-            self._held = True
-            for name, value in values.items():
-                self.controls[name].value = value
+        try:
+            with self.held():
+                for name, value in values.items():
+                    self.controls[name].value = value
+        finally:
+            self.refresh()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Changes to the controls inside this block redraw nothing."""
+        before, self._held = self._held, True
+        try:
+            yield
+        finally:
+            self._held = before
 
     def refresh(self, _change: object = None) -> None:
         if self._held:
@@ -70,8 +100,7 @@ class Explorer(ipywidgets.VBox):
             picture = b"" if view.figure is None else to_png(view.figure)
         except Exception as error:  # The kernel would otherwise swallow it into a log.
             self.view, self.error = None, error
-            expected = isinstance(error, SnowtoolsError)
-            self._show(str(error) if expected else f"Unexpected error: {error!r}", b"", "")
+            self._show(error_text(error), b"", "")
         else:
             self.view, self.error = view, None
             notes = [str(w.message) for w in caught if issubclass(w.category, SnowtoolsWarning)]
@@ -91,6 +120,10 @@ class Explorer(ipywidgets.VBox):
             bundle["image/png"] = base64.b64encode(self._picture.value).decode()
         bundle["text/html"] = self._message.value + self._summary.value
         return bundle
+
+
+def error_text(error: Exception) -> str:
+    return str(error) if isinstance(error, SnowtoolsError) else f"Unexpected error: {error!r}"
 
 
 def as_html(text: str) -> str:

@@ -4,7 +4,7 @@ import click
 
 from snowtools.cli.load_options import computed_loads, load_options
 from snowtools.cli.options import format_option
-from snowtools.cli.output import note, print_notes, print_table
+from snowtools.cli.output import print_notes, print_settings, print_table, refuse_to_replace
 
 
 @click.command("loads")
@@ -19,12 +19,14 @@ def command(table_format: str, out: str | None, **options: Any) -> None:
 
     Try: snowtools loads kutahya --method turkey --units kPa
     """
+    from snowtools.report.spreadsheet import check_suffix, export
+
+    if out:
+        check_suffix(out)
+        refuse_to_replace(out, options["inputs"])
     result = computed_loads(options)
-    for name, value in result.settings.items():
-        note(f"{name}: {value}")
+    print_settings(result.settings)
     print_notes(result.notes)
     print_table(result.summary() if table_format == "table" else result.table, table_format)
     if out:
-        from snowtools.report import export
-
         export(result, out)

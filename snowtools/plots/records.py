@@ -1,0 +1,77 @@
+"""A station's daily record and its winter maxima."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from snowtools.plots.style import BLACK, BLUE, GREY, ORANGE, figure_and_axes, titled
+from snowtools.records import Record
+from snowtools.units import INCH, load_factor
+
+_SOURCES = {"swe": ("water equivalent", BLUE), "depth": ("from depth", ORANGE)}
+
+
+def winter_plot(
+    record: Record, winter: int, *, units: str = "psf", ax: Axes | None = None
+) -> Figure:
+    """The readings from October to June of one winter; inches go with psf, and mm with kPa."""
+    figure, ax = figure_and_axes(ax)
+    length, per_mm = ("in", 1 / INCH) if units == "psf" else ("mm", 1.0)
+    days = pd.date_range(f"{winter - 1}-10-01", f"{winter}-06-30")
+    values = record.values.reindex(days)
+    for column, label, colour in (
+        ("depth_mm", "depth", ORANGE),
+        ("swe_mm", "water equivalent", BLUE),
+    ):
+        if column in values:
+            ax.plot(values[column].to_numpy() * per_mm, ".-", color=colour, ms=2, lw=1, label=label)
+    starts = np.flatnonzero(days.day == 1)
+    ax.set_xticks(starts, days[starts].strftime("%b"))
+    ax.set(xlim=(0, len(days)), ylim=(0, None), ylabel=f"Snow on the ground ({length})")
+    ax.legend(frameon=False)
+    label = f"{record.station.name or record.station.id}, winter {winter}"
+    return titled(figure, ax, label, record.source.simulated)
+
+
+def maxima_plot(
+    maxima: pd.DataFrame,
+    *,
+    units: str = "psf",
+    title: str = "",
+    simulated: bool = False,
+    ax: Axes | None = None,
+) -> Figure:
+    """One site's rows of `winter_maxima`, in kPa unless the table has a `unit` column."""
+    figure, ax = figure_and_axes(ax)
+    maxima = maxima.dropna(subset="winter")
+    given = load_factor(maxima["unit"].iloc[0]) if "unit" in maxima and len(maxima) else 1.0
+    loads = maxima["load"].to_numpy() * given / load_factor(units)
+    winters, kept = maxima["winter"].to_numpy(int), maxima["kept"].to_numpy()
+    for source, (label, colour) in _SOURCES.items():
+        if (rows := kept & (maxima["source"] == source).to_numpy()).any():
+            ax.vlines(winters[rows], 0, loads[rows], color=colour, lw=1.2)
+            ax.plot(
+                winters[rows], loads[rows], "o", color=colour, ms=3.5, label=label, clip_on=False
+            )
+    for rows, marker, colour, label in (
+        (~kept & ~np.isnan(loads), "x", BLACK, "dropped"),
+        (np.isnan(loads), "|", GREY, "no readings"),
+    ):
+        if rows.any():
+            heights = np.nan_to_num(loads[rows])
+            ax.plot(winters[rows], heights, marker, color=colour, ms=5, label=label, clip_on=False)
+    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    ax.set(xlabel="Winter", ylabel=f"Largest ground snow load ({units})")
+    ax.set_ylim(0, 1.18 * (np.nan_to_num(loads).max(initial=0) or 1))
+    if len(maxima):
+        ax.legend(
+            frameon=False,
+            ncols=4,
+            loc="upper left",
+            fontsize=8,
+            columnspacing=0.6,
+            handletextpad=0.1,
+        )
+    return titled(figure, ax, title, simulated)

@@ -1,0 +1,102 @@
+"""The station explorer's two figures: the map to pick from, and the fit, which is built once."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from snowtools.fitting import Distribution
+from snowtools.fitting.samples import return_periods
+from snowtools.plots.basemap import CONTERMINOUS_US, Basemap, extent_of
+from snowtools.plots.fits import CURVE_PERIODS, gumbel_variate, return_period_axis
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    VERMILION,
+    Picture,
+    mark_simulated,
+    plain,
+    style_axes,
+)
+from snowtools.units import load_factor
+
+SIZE = (6.4, 4.2)
+
+
+def station_map(stations: pd.DataFrame, *, simulated: bool = False) -> tuple[Figure, np.ndarray]:
+    """The figure, and each station's place on it as shares from the top left; NaN if off it."""
+    figure = Picture(figsize=(7.2, 4.6), dpi=100)
+    extent = (
+        extent_of(stations["latitude"], stations["longitude"], 1) if simulated else CONTERMINOUS_US
+    )
+    base = Basemap(extent, ax=figure.add_axes((0, 0, 1, 1)))
+    for network, label, colour in (("ghcn", "GHCN-Daily", ORANGE), ("snotel", "SNOTEL", BLUE)):
+        chosen = stations[stations["network"] == network]
+        base.scatter(chosen["latitude"], chosen["longitude"], s=9, color=colour, label=label)
+    base.ax.legend(frameon=False, loc="lower left", markerscale=2)
+    if simulated:
+        mark_simulated(figure)
+    base.ax.apply_aspect()
+    points = np.column_stack(base.project(stations["latitude"], stations["longitude"]))
+    shares = base.ax.transData.transform(points) / figure.bbox.size
+    shares[~((shares >= 0) & (shares <= 1)).all(axis=1)] = np.nan
+    return figure, np.column_stack([shares[:, 0], 1 - shares[:, 1]])
+
+
+class FitFigure:
+    """`probability_plot` for two fits, with its artists reused so that it follows a slider."""
+
+    def __init__(self) -> None:
+        self.figure = Picture(figsize=SIZE, dpi=100)
+        self._ax = ax = self.figure.add_axes((0.11, 0.12, 0.85, 0.8))
+        style_axes(ax)
+        return_period_axis(ax)
+        ax.locator_params(axis="y", nbins=5)
+        self._curve = gumbel_variate(CURVE_PERIODS)
+        (self._band,) = ax.fill([0], [0], color=BLUE, alpha=0.15, lw=0)
+        self._lines = [
+            ax.plot([], [], dash, color=c)[0] for dash, c in (("-", BLUE), ("--", VERMILION))
+        ]
+        (self._points,) = ax.plot([], [], "o", ms=3.5, color=BLACK)
+        # Coloured text in fixed places costs a fraction of a legend, title and label that lay
+        # themselves out.
+        self._keys = [
+            self.figure.text(0.13, 0.87 - 0.045 * row, "", color=colour, fontsize=9)
+            for row, colour in enumerate((BLUE, VERMILION, BLACK))
+        ]
+        self._title = self.figure.text(0.11, 0.945, "", fontsize=11)
+        ax.xaxis.set_label_coords(0.5, -0.085)
+        ax.yaxis.set_label_coords(-0.085, 0.5)
+        ax.set_title("", y=1)
+
+    def show(
+        self,
+        maxima: np.ndarray,
+        fits: list[tuple[str, Distribution]],
+        band: np.ndarray,
+        *,
+        units: str,
+        title: str,
+        simulated: bool,
+    ) -> Figure:
+        factor = load_factor(units)
+        loads, periods = return_periods(maxima)
+        self._points.set_data(gumbel_variate(periods), loads / factor)
+        outline = np.r_[band[0], band[1, ::-1]] / factor
+        self._band.set_xy(np.column_stack([np.r_[self._curve, self._curve[::-1]], outline]))
+        heights = [loads[-1] / factor, *outline]
+        for line, (_, fit) in zip(self._lines, fits, strict=True):
+            line.set_data(self._curve, levels := fit.return_level(CURVE_PERIODS)[0] / factor)
+            heights.append(levels[-1])
+        keys = (
+            f"—— {fits[0][0]}, with its 90 % interval",
+            f"– – – {fits[1][0]}",
+            "  •    winter maxima",
+        )
+        for text, key in zip(self._keys, keys, strict=True):
+            text.set_text(key)
+        self._ax.set(ylim=(0, 1.05 * np.nanmax(heights)), ylabel=f"Ground snow load ({units})")
+        self._title.set_text(plain(title))
+        if simulated:
+            mark_simulated(self.figure)
+        return self.figure

@@ -1,0 +1,97 @@
+"""Users' tables that are not snow records: parameters, sites, points. CSV, TSV or Excel."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from snowtools.errors import InputError
+from snowtools.files import PathLike
+from snowtools.records import limits, unpack
+from snowtools.records.tables.numbers import decimal_mark, number
+from snowtools.records.tables.sheets import Row, cell_text, text_rows, workbook_sheets
+from snowtools.records.text import as_utf8
+
+_ROWS_SEARCHED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class NamedColumns:
+    """`cells` has the headings in lower case, and is indexed by line number."""
+
+    cells: pd.DataFrame
+    delimiter: str
+
+    def text(self, name: str) -> np.ndarray:
+        return np.array([cell_text(cell) for cell in self.cells[name]], object)
+
+    def numbers(self, names: Sequence[str]) -> tuple[pd.DataFrame, np.ndarray]:
+        """These columns, and for each row the problem that made a cell NaN, or ''."""
+        block = self.cells[list(names)].to_numpy()
+        mark = decimal_mark(block.ravel(), self.delimiter)
+        values, problems = np.full(block.shape, np.nan), np.full(len(block), "", object)
+        for (row, column), cell in np.ndenumerate(block):
+            try:
+                value, unit = number(cell, mark)
+                if unit or (value == 0 and cell_text(cell)[:1].isalpha()):  # T is for snow alone
+                    raise InputError(f"{cell_text(cell)!r} is not a plain number. Correct it.")
+                values[row, column] = value
+            except InputError as error:
+                problems[row] = f"line {self.cells.index[row]}, {names[column]}: {error}"
+        return pd.DataFrame(values, columns=list(names)), problems
+
+
+def read_named_columns(path: PathLike, required: Sequence[str]) -> NamedColumns:
+    """The table under the first row that has all the `required` headings, in any letter case."""
+    try:
+        found: set[str] = set()
+        for delimiter, rows in _readings(unpack.gunzipped(unpack.file_bytes(Path(path)))):
+            for _, cells in islice(rows, _ROWS_SEARCHED):
+                headings = [re.sub(r"[\s-]+", "_", cell_text(cell).lower()) for cell in cells]
+                found = max(found, set(required) & set(headings), key=len)
+                if len(found) == len(required):
+                    return NamedColumns(_gathered(headings, rows), delimiter)
+        missing = ", ".join(name for name in required if name not in found)
+        raise InputError(f"no column is headed {missing}. It needs {', '.join(required)}.")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _readings(content: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
+    if content.startswith(unpack.ZIP):
+        if not unpack.is_workbook(unpack.opened_zip(content)):
+            raise InputError("it is a ZIP file. Unpack the table first.")
+        limits.require_within(
+            unpack.unpacked_size(content), limits.MAX_WORKBOOK_BYTES, "bytes once unpacked"
+        )
+        yield from (("", rows) for _, rows in workbook_sheets(content))
+        return
+    text = as_utf8(content)[0]
+    if not text.strip():
+        raise InputError("the file is empty. Save it again.")
+    yield from ((delimiter, text_rows(text, delimiter)) for delimiter in ",;\t|")
+
+
+def _gathered(headings: list[str], rows: Iterator[Row]) -> pd.DataFrame:
+    named = [heading for heading in headings if heading]
+    if len(set(named)) < len(named):
+        twice = next(heading for heading in named if named.count(heading) > 1)
+        raise InputError(f"two columns are headed {twice}. Rename one.")
+    width, lines = len(headings), {}
+    for line, cells in rows:
+        if any(map(cell_text, cells[width:])):
+            raise InputError(
+                f"line {line} has more cells than the header. Decimal commas need semicolons "
+                "between the cells."
+            )
+        if any(map(cell_text, cells)):
+            lines[line] = cells[:width] + [""] * (width - len(cells))
+            limits.require_within(len(lines), limits.MAX_STATIONS, "rows")
+            limits.require_within(len(lines) * width, limits.MAX_CELLS, "cells")
+    if not lines:
+        raise InputError("there are no rows under the header. Add some.")
+    return pd.DataFrame(list(lines.values()), list(lines), headings, dtype=object)[named]

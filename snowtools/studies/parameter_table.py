@@ -1,0 +1,59 @@
+"""Targeted loads from a table of fitted parameters."""
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets.national_sites import with_tier_three_gammas
+from snowtools.errors import InputError
+from snowtools.files import PathLike
+from snowtools.fitting import Distribution
+from snowtools.fitting.distribution import PARAMETERS, parameter_problems
+from snowtools.fitting.families import FAMILIES
+from snowtools.fitting.fit import PLAUSIBLE_GEV_SHAPE
+from snowtools.records.named_columns import read_named_columns
+from snowtools.reliability import Scenario
+from snowtools.studies.load_table import load_table, require_a_result
+from snowtools.studies.recipe import add_flag
+
+
+def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.DataFrame:
+    """The file has site, location, scale, shape and prop_zero in kPa, and family unless all are GEV.
+
+    The national study's own table, which calls its sites CLUST, is read as it is.
+    """
+    table = read_named_columns(path, PARAMETERS)
+    label = next((name for name in ("site", "clust") if name in table.cells), None)
+    if label is None:
+        raise InputError(f"{path}: no column is headed site. Add one that names each row.")
+    parameters, problems = table.numbers(PARAMETERS)
+    if "family" in table.cells:
+        parameters["family"] = [name.lower() for name in table.text("family")]
+    else:
+        parameters = with_tier_three_gammas(parameters)
+
+    sites = pd.DataFrame({"site": table.text(label), "reason": problems})
+    sites["status"] = np.where(problems == "", "ok", "failed")
+    for problem, rows in _impossible(parameters).items():
+        add_flag(sites, rows, f"{problem}; correct that row", "failed")
+    failed = sites["status"] == "failed"
+    parameters.loc[failed, list(PARAMETERS)], parameters.loc[failed, "family"] = np.nan, "gev"
+    extreme = (parameters["family"] == "gev") & (parameters["shape"].abs() > PLAUSIBLE_GEV_SHAPE)
+    add_flag(sites, extreme.to_numpy(), f"a shape beyond ±{PLAUSIBLE_GEV_SHAPE} is implausible")
+    loads = load_table(sites, Distribution.from_table(parameters), scenario, units=units)
+    require_a_result(loads)
+    return loads.assign(snow_factor=scenario.snow_factor)
+
+
+def _impossible(parameters: pd.DataFrame) -> dict[str, np.ndarray]:
+    family = parameters["family"].to_numpy(str)
+    location, scale, shape, prop_zero = parameters[list(PARAMETERS)].to_numpy().T
+    shaped = np.isin(family, [name for name, kind in FAMILIES.items() if kind.shape_range])
+    missing = np.isnan(location + scale + prop_zero) | (shaped & np.isnan(shape))
+    logarithmic = np.isin(family, [name for name, kind in FAMILIES.items() if kind.logarithmic])
+    return {
+        f"the family must be one of {', '.join(FAMILIES)}": ~np.isin(family, list(FAMILIES)),
+        "a parameter is missing": (missing & (prop_zero != 1)) | (location <= -999),
+        "a GEV shape must lie between -1 and 1": (family == "gev") & (np.abs(shape) >= 1),
+        "nearly all of this distribution lies below zero": ~logarithmic
+        & (location < -5 * np.abs(scale)),
+    } | parameter_problems(family, location, scale, shape, prop_zero)

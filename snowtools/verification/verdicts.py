@@ -1,0 +1,41 @@
+"""Running every check."""
+
+import importlib
+import math
+import pkgutil
+from collections.abc import Iterable
+
+import pandas as pd
+
+from snowtools import verification
+from snowtools.errors import DataUnavailableError
+from snowtools.verification.check import Check
+
+AGREES, KNOWN, ABSENT, FAILS = "agrees", "known difference", "data absent", "FAILS"
+_COLUMNS = ["source", "quantity", "published", "ours", "tolerance", "verdict", "note"]
+
+
+def all_checks() -> list[Check]:
+    found = pkgutil.iter_modules(verification.__path__, f"{verification.__name__}.")
+    modules = (importlib.import_module(module.name) for module in found)
+    checks = (check for module in modules for check in getattr(module, "CHECKS", ()))
+    return sorted(checks, key=lambda check: check.source.partition(",")[0])
+
+
+def verdicts(checks: Iterable[Check]) -> pd.DataFrame:
+    return pd.DataFrame(map(_judged, checks), columns=_COLUMNS)
+
+
+def _judged(check: Check) -> tuple[object, ...]:
+    try:
+        ours = float(check.compute())
+    except DataUnavailableError as error:
+        ours, verdict, note = math.nan, ABSENT, str(error)
+    else:
+        if abs(ours - check.published) <= check.tolerance + 1e-12:
+            verdict, note = AGREES, ""
+        elif check.known_difference and math.isfinite(ours):
+            verdict, note = KNOWN, check.known_difference
+        else:
+            verdict, note = FAILS, ""
+    return check.source, check.quantity, check.published, ours, check.tolerance, verdict, note

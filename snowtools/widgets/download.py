@@ -1,0 +1,56 @@
+"""A button that makes a file and hands it to the browser."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from snowtools.widgets.explorer import error_text
+
+
+class DownloadButton(anywidget.AnyWidget):
+    """Calls `make` on a click, so the file always matches what the view shows."""
+
+    _esm = """
+    export default {
+      render({ model, el }) {
+        const button = document.createElement("button");
+        button.className = "jupyter-widgets jupyter-button widget-button";
+        button.style.width = "auto";
+        button.textContent = model.get("label");
+        const message = document.createElement("b");
+        message.style.color = "#D55E00";
+        let asked = false;  // Another view of this widget must not download too.
+        button.onclick = () => { asked = button.disabled = true; model.send({}); };
+        model.on("msg:custom", (reply, buffers) => {
+          if (!asked) return;
+          asked = button.disabled = false;
+          message.textContent = reply.error ?? "";
+          if (reply.error) return;
+          const link = document.createElement("a");
+          link.href = URL.createObjectURL(new Blob(buffers));
+          link.download = reply.name;
+          link.click();
+          setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+        });
+        el.append(button, message);
+      },
+    };
+    """
+    label = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, label: str, file_name: str, make: Callable[[], str | bytes]) -> None:
+        super().__init__(label=label)
+        self.file_name, self._make = file_name, make
+        self.on_msg(self._reply)
+
+    def content(self) -> bytes:
+        made = self._make()
+        return made.encode() if isinstance(made, str) else made
+
+    def _reply(self, *_message: Any) -> None:
+        try:
+            self.send({"name": self.file_name}, [self.content()])
+        except Exception as error:  # The kernel would otherwise swallow it into a log.
+            self.send({"error": error_text(error)})
