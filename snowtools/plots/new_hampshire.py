@@ -35,7 +35,7 @@ _SOURCES = {
     "depth": ("from depth", ORANGE, "s"),
     "": ("stations", BLUE, "o"),
 }
-_LEGEND = {"frameon": False, "fontsize": 8}
+_LEGEND = {"fontsize": 8, "facecolor": "#F2F2F2", "edgecolor": "none"}  # Its markers are not data.
 
 
 def _label_axes(ax: Axes, units: str) -> None:
@@ -153,6 +153,8 @@ def tally_plot(result: Consensus, *, ax: Axes | None = None) -> Figure:
     ax.set(xlabel=f"Answer ({result.unit})", yticks=[], ylim=(-0.7, len(tally) - 0.3))
     ax.spines["left"].set_visible(False)
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), **_LEGEND)
+    if result.simulated:
+        mark_simulated(figure)
     return figure
 
 

@@ -22,7 +22,7 @@ from snowtools.studies.new_hampshire import (
 )
 from snowtools.studies.new_hampshire.report import PSF_PER_100_FT
 from snowtools.units import FOOT, MILE, load_factor
-from snowtools.widgets.controls import choice, slider, text_box, toggle, units_choice
+from snowtools.widgets.controls import choice, search_box, slider, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
 
 __all__ = [
@@ -34,19 +34,6 @@ __all__ = [
 ]
 
 
-def _town_box(name: str) -> ipywidgets.Widget:
-    """A text box that offers the towns' names as one types."""
-    look = text_box("Town")
-    return ipywidgets.Combobox(
-        name,
-        options=list(towns().index),
-        continuous_update=False,
-        description=look.description,
-        style={"description_width": look.style.description_width},
-        layout=look.layout,
-    )
-
-
 def town_explorer(name: str = "Hanover") -> Explorer:
     """A town's load at the site's elevation. The slider passes 2,500 ft, to show the refusal."""
 
@@ -56,7 +43,7 @@ def town_explorer(name: str = "Hanover") -> Explorer:
 
     return Explorer(
         draw,
-        town=_town_box(name),
+        town=search_box("Town", list(towns().index), name),
         elevation=slider("Elevation (ft)", 900, 0, 3000, 10),
         units=units_choice(),
     )
@@ -126,7 +113,7 @@ def committee_explorer() -> Explorer:
         study = case_study(dataclasses.replace(site, elevation_m=elevation * FOOT), stations)
         answers = member_answers(study, slope=slope * PSF_PER_100_FT, units=units)
         team = consensus(answers, units=units)
-        return View(tally_plot(team), str(team), answers.reset_index())
+        return View(tally_plot(team), str(team), answers.drop(columns="simulated").reset_index())
 
     return Explorer(
         draw,

@@ -40,11 +40,14 @@ class Consensus:
     mean: float
     rule: str
     tally: pd.DataFrame
+    simulated: bool = False
 
     def __repr__(self) -> str:
         return (
             f"{self.load:.3g} {self.unit}. Without the highest and lowest answers the mean is "
             f"{self.mean:.4g} {self.unit}; {self.rule}."
+            + " The stations are simulated."
+            * self.simulated
         )
 
 
@@ -60,7 +63,9 @@ def consensus(
     `answers` are in `units`. The table of `member_answers` states its own unit, and its members
     without an answer abstain.
     """
+    simulated = False
     if isinstance(answers, pd.DataFrame):
+        simulated = bool(np.any(answers.get("simulated", False)))
         answers = _from_table(answers, units)
     given = answers.values() if isinstance(answers, Mapping) else answers
     ranked = sorted(map(_as_answer, given), key=lambda a: (a.load, _lean([a]), a.perhaps or 0))
@@ -79,7 +84,14 @@ def consensus(
     tally = pd.DataFrame(
         [(a.load, a.perhaps) for a in ranked], columns=["answer", "perhaps"], dtype=float
     ).assign(counted=[False, *[True] * len(counted), False])
-    return Consensus(load=psf * per_psf, unit=load_unit(units), mean=mean, rule=rule, tally=tally)
+    return Consensus(
+        load=psf * per_psf,
+        unit=load_unit(units),
+        mean=mean,
+        rule=rule,
+        tally=tally,
+        simulated=simulated,
+    )
 
 
 def _as_answer(given: float | Answer) -> Answer:

@@ -14,7 +14,7 @@ from snowtools.geo import distance_km
 from snowtools.studies.new_hampshire.case_studies import CaseStudy, Place
 from snowtools.studies.new_hampshire.lines import fit_line
 from snowtools.studies.new_hampshire.report import ELEVATION_FACTOR, PSF_PER_100_FT, towns
-from snowtools.studies.new_hampshire.stations import NON_NWS, UNFILTERED, exclusions
+from snowtools.studies.new_hampshire.stations import NON_NWS, exclusions
 from snowtools.studies.new_hampshire.town_loads import adjusted
 from snowtools.units import MILE, load_factor, load_unit
 
@@ -87,10 +87,10 @@ _MEMBERS = {
 def member_answers(
     study: CaseStudy, *, slope: float | None = None, units: str = "psf"
 ) -> pd.DataFrame:
-    """Each member's load, indexed by member: stations, load, unit, and the reason if it has none.
+    """Each member's load, indexed by member: stations, load, unit, reason (if none), simulated.
 
     `slope` is in kPa per m. It may be left out near New Hampshire, whose factor then applies.
-    Each member has their own limits on record length and pg/pmax, in place of the study's.
+    Members have their own shortest record and highest pg/pmax; the study's other filters hold.
     """
     slope = _state_factor(study.place) if slope is None else slope
     if not abs(slope) <= _STEEPEST:
@@ -98,9 +98,8 @@ def member_answers(
             f"A slope of {slope:g} kPa per m is impossible. 2.1 psf per 100 ft is "
             f"{ELEVATION_FACTOR:.4f} kPa per m."
         )
-    highest = study.filters.max_elevation_m
-    low_enough = replace(UNFILTERED, max_elevation_m=highest)
-    stations = study.stations[exclusions(study.stations, low_enough) == ""]
+    shared = replace(study.filters, min_winters=None, max_ratio=None)
+    stations = study.stations[exclusions(study.stations, shared) == ""]
     rows = []
     for name, member in _MEMBERS.items():
         chosen = member.choose(stations)
@@ -110,12 +109,9 @@ def member_answers(
             load, reason = math.nan, str(error)
         if load < 0:
             load, reason = math.nan, "The line is below zero at this elevation."
-        if study.simulated:
-            reason = f"{reason} Simulated data.".strip()
         rows.append((name, len(chosen), load / load_factor(units), load_unit(units), reason))
-    return pd.DataFrame(rows, columns=["member", "stations", "load", "unit", "reason"]).set_index(
-        "member"
-    )
+    table = pd.DataFrame(rows, columns=["member", "stations", "load", "unit", "reason"])
+    return table.set_index("member").assign(simulated=study.simulated)
 
 
 def _state_factor(place: Place) -> float:

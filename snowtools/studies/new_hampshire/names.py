@@ -34,7 +34,8 @@ def town_named(name: str) -> str:
     if key in known:
         return known[key]
     close = difflib.get_close_matches(key, known, n=4, cutoff=0.75)
-    partly = [other for other in known if len(key) >= 4 and (key in other or other in key)]
+    stem = key.removesuffix("s")
+    partly = [other for other in known if len(key) >= 4 and (stem in other or other in key)]
     suggestions = list(dict.fromkeys(known[other] for other in [*close, *partly]))[:6]
     question = f" Did you mean {' or '.join(suggestions)}?" if suggestions else ""
     raise InputError(
