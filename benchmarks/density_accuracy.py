@@ -17,8 +17,9 @@ from snowtools.density.history import SITE_TERMS, SNOW_TERMS
 from snowtools.density.pairs import measured_pairs
 from snowtools.errors import DataUnavailableError
 from snowtools.files import write_text
+from snowtools.fitting import FitMethod
 from snowtools.records import Station
-from snowtools.studies.depth_to_load import FORMULAS, Trial, scores
+from snowtools.studies.depth_to_load import FORMULAS, Trial, scores, site_ratios
 
 FOLDS = 5
 EVERY_FORMULA = sorted({*FORMULAS, *(name for name in CONVERSIONS if name.startswith("sturm"))})
@@ -60,6 +61,18 @@ def report(pairs):
     winters = pd.concat(held_out(pairs), ignore_index=True)
     for network in ("snotel", "lowland"):
         print(f"\n{network}\n{scores(winters, network).round(2).to_string(index=False)}")
+        for method in (
+            FitMethod(min_winters=15),
+            FitMethod("lognormal", "lmoments", min_winters=15),
+        ):
+            part = winters[winters["network"] == network]
+            medians = {
+                name: round(float(site_ratios(part, name, method)["50-year load"].median()), 2)
+                for name in ("default", "forest", "tobiasson", "hill")
+            }
+            print(f"median 50-year ratio, {method}: {medians}")
+        ratios = site_ratios(part, "default")["50-year load"]
+        print(f"default at {len(ratios)} sites: {ratios.quantile([0.1, 0.9]).round(2).to_dict()}")
     bands = pd.cut(winters["depth_mm"], [0, 110, 260, 510, 1000, 2000, 8000])
     sums = winters.groupby(["network", bands], observed=True)
     by_depth = sums[["default", "forest", "tobiasson"]].sum().div(sums["load"].sum(), axis=0)

@@ -12,7 +12,9 @@ def simulated_weather_record(seed: int = 0, *, winters: int = 25) -> Record:
     dates = pd.date_range(f"{2020 - winters}-07-01", "2020-06-30", name="date")
     count = len(dates)
     spells = np.convolve(rng.standard_normal(count), np.ones(5) / np.sqrt(5), "same")
-    temperature = 7 - 15 * np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 15) / 365) + 5 * spells
+    temperature = (
+        7 - 15 * np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 15) / 365) + 5 * spells
+    )
     falling = rng.exponential(2.0 + 0.4 * seed, count) * (rng.random(count) < 0.25)
     wind = rng.gamma(4, 0.8, count)
     snowfall = falling * (temperature < 0.5)

@@ -15,7 +15,7 @@ from scipy.special import expit
 
 from snowtools.datasets.bundled import bundled_table
 from snowtools.density.formulas import TOBIASSON, PowerLaw, load_of
-from snowtools.density.inputs import dates, depths
+from snowtools.density.inputs import depths, seasonal_dates
 from snowtools.records import Record, Station
 
 LIGHTEST, DENSEST = 50.0, 600.0  # kg/m³
@@ -32,9 +32,7 @@ Sampling = Literal["daily", "visits", "maxima"]
 
 
 def _day_numbers(record: Record) -> np.ndarray:
-    """Days since 1970, moved by half a year south of the equator."""
-    days = dates(record, "default").astype(np.int64)
-    return days + 182 if record.station.latitude < 0 else days
+    return seasonal_dates(record, "default").astype(np.int64)
 
 
 def sampling(record: Record) -> Sampling:

@@ -31,6 +31,11 @@ def dates(record: Record, method: str) -> np.ndarray:
     return record.values.index.to_numpy().astype("datetime64[D]")
 
 
+def seasonal_dates(record: Record, method: str) -> np.ndarray:
+    """`dates`, moved by half a year south of the equator so that midwinter is in January."""
+    return dates(record, method) + (182 if record.station.latitude < 0 else 0)
+
+
 def elevation(record: Record, method: str, remedy: str = "choose another conversion") -> float:
     if math.isnan(record.station.elevation_m):
         raise InputError(

@@ -10,7 +10,6 @@ from snowtools.density.inputs import depths
 from snowtools.density.weather import daily_weather, reads_depth_at_dawn
 from snowtools.errors import InputError, SettingError
 from snowtools.records import Record
-from snowtools.records.model import winter_of, years_and_months
 from snowtools.units import KPA_PER_MM_WATER
 
 CODE_DENSITY = 150.0  # kg/m³, for northeastern China in GB 50009-2012
@@ -84,7 +83,7 @@ class MassBalance:
             days = daily_weather(record, self.wind_m_s)
         except InputError as error:
             return str(error)
-        lost = np.unique(winter_of(*years_and_months(days.index[~days["usable"]]), 7))
+        lost = days["winter"][~days["usable"]].unique()
         snowy = days[days["usable"] & (days["depth_mm"] > 0)]
         shares = {
             "precipitation or temperature filled in": snowy["filled"].mean(),
@@ -117,8 +116,7 @@ class MassBalance:
         rise = np.maximum(np.diff(depth, prepend=np.nan), 0)
         gain = snow + np.minimum(self.water_holding * depth, rain)
         gain = np.where(np.isnan(gain), rise * _FRESH_DENSITY / 1000, gain) * (depth > 0)
-        winters = winter_of(*years_and_months(days.index), 7)
-        allowance, loss, swe = self._balance(depth, gain, winters)
+        allowance, loss, swe = self._balance(depth, gain, days["winter"].to_numpy())
         return days.assign(
             snowfall_mm=snow,
             rain_mm=rain,

@@ -5,6 +5,7 @@ They compare the two measurements with each other and never with a conversion, s
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import median_filter
 
 from snowtools.records.model import winter_of, years_and_months
 from snowtools.units import KPA_PER_MM_WATER, PSF
@@ -22,16 +23,20 @@ def _neighbours(values: np.ndarray) -> np.ndarray:
 def screen_days(depth: np.ndarray, swe: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Depth and water equivalent (mm) with NaN where one contradicts the other.
 
-    A depth goes if it is a sensor's spike: a day's jump of 300 mm, or 500 mm of snow, with almost
-    no water in it. A water equivalent goes if the snow could not hold it, or if it doubles for one
-    day while the depth does not rise; both are usually a misplaced decimal point.
+    A depth goes if it is a sensor's spike: a day's jump of 300 mm, or deep snow, with almost no
+    water in it. A water equivalent goes if the snow could not hold it, if it doubles for one day
+    while the depth does not rise, or if it makes the snow three times as dense as in the readings
+    around it; these are usually a misplaced decimal point.
     """
     depth_beside, swe_beside = _neighbours(depth), _neighbours(swe)
     jump = depth - depth_beside
     dry = (jump > 300) & ~(swe - np.roll(swe, 1) > 0.03 * jump) & (swe >= 0)
-    dry |= (depth > 500) & (swe < 0.04 * depth)
+    dry |= (depth > 500) & (swe < 0.04 * depth) | (depth > 2000) & (swe < 0.14 * depth)
     too_dense = swe > DENSEST * np.fmax(depth, depth_beside) + 2.54
     lone = (swe > 2 * swe_beside + 5) & (depth <= 1.3 * depth_beside)
+    both = np.flatnonzero((swe > 0) & (depth > 0) & ~dry)
+    gravity = swe[both] / depth[both]
+    too_dense[both] |= gravity > np.maximum(3 * median_filter(gravity, 9, mode="mirror"), 0.35)
     return np.where(dry, np.nan, depth), np.where(too_dense | lone, np.nan, swe)
 
 

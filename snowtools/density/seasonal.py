@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from snowtools.datasets.normals import normals_at
 from snowtools.density.formulas import load_of
-from snowtools.density.inputs import dates, days_from_new_year, depths
+from snowtools.density.inputs import days_from_new_year, depths, seasonal_dates
 from snowtools.errors import SettingError, require_choice
 from snowtools.records import Record
 from snowtools.units import KPA_PER_MM_WATER
@@ -42,7 +42,7 @@ class Sturm:
 
     def loads(self, record: Record) -> np.ndarray:
         densest, initial, per_cm, per_day = STURM_CLASSES[self.climate]
-        depth, day = depths(record), days_from_new_year(dates(record, self.name))
+        depth, day = depths(record), days_from_new_year(seasonal_dates(record, self.name))
         settling = 1 - np.exp(-per_cm * depth / 10 - per_day * (day + (day >= 0)))
         return load_of(depth, 1000 * ((densest - initial) * settling + initial))
 
@@ -86,7 +86,7 @@ class Hill:
         return f"hill:{self.winter_precipitation_mm:g},{self.temperature_range_c:g}"
 
     def loads(self, record: Record) -> np.ndarray:
-        day = days_from_new_year(dates(record, "hill")) + 93
+        day = days_from_new_year(seasonal_dates(record, "hill")) + 93
         return hill_swe(depths(record), day, *self._normals(record)) * KPA_PER_MM_WATER
 
     def describe(self, record: Record) -> str:

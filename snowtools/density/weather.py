@@ -49,13 +49,17 @@ def daily_weather(record: Record, wind_m_s: float | None = None) -> pd.DataFrame
     years, months = years_and_months(given.index)
     depth = _bridged(given["depth_mm"])
     snowy, filled = depth > 0, falling.isna() | temperature.isna()
-    share = filled.where(snowy).astype(float).groupby(winter_of(years, months, 7)).transform("mean")
+    winters = pd.Series(
+        winter_of(years, months, 1 if record.station.latitude < 0 else 7), given.index
+    )
+    share = filled.where(snowy).astype(float).groupby(winters).transform("mean")
     return pd.DataFrame(
         {
             "depth_mm": depth,
             "precipitation_mm": falling,
             "tmean_c": _or_usual(_bridged(temperature), months, snowy),
             "wind_m_s": _or_usual(wind, months, snowy),
+            "winter": winters,
             "filled": filled,
             "wind_filled": given["wind_m_s"].isna(),
             "usable": ~(share > _LARGEST_FILLED_SHARE),
@@ -66,12 +70,12 @@ def daily_weather(record: Record, wind_m_s: float | None = None) -> pd.DataFrame
 def _require(record: Record, rain: pd.Series, temperature: pd.Series, wind: pd.Series) -> None:
     inputs = {"precipitation": rain, "temperature": temperature, "wind speed": wind}
     if absent := [name for name, series in inputs.items() if series.isna().all()]:
-        remedy = "Add these, or choose another conversion, such as the default."
+        remedy = "Add the weather, or choose another conversion, such as the default."
         if absent == ["wind speed"]:
             remedy = "State a mean in m/s, as in the conversion mass-balance:3."
         raise InputError(
-            f"The mass balance needs daily {' and '.join(absent)}, which {record.station.id} "
-            f"lacks. {remedy}"
+            f"The mass balance needs daily weather, and {record.station.id} has no "
+            f"{' or '.join(absent)}. {remedy}"
         )
     if (rain < 0).any() or (wind < 0).any() or (temperature.abs() > 70).any():
         raise InputError(

@@ -139,6 +139,11 @@ def _corrected(fits: SiteFits, correct: bool | None) -> SiteFits:
         f"not corrected by Eq. 15, which is for 50-year depths of {low:g} to {high:g} m and "
         "loads of their size",
     )
+    add_flag(
+        sites,
+        (share > 0.5) & ~applied,
+        "mostly from the uncorrected mass balance, whose 50-year loads tend to be too low",
+    )
     sites["correction_kpa"] = np.where(applied, correction, 0.0)
     if not applied.any():
         return replace(fits, sites=sites)

@@ -1,8 +1,9 @@
 """The mass balance against measured water equivalent (Mo et al. 2022, §4), at our stations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from snowtools.datasets import load_records
 from snowtools.datasets.dwd import GERMAN_STATIONS, german_record
 from snowtools.datasets.simulated_weather import simulated_weather_record
+from snowtools.datasets.store import pinned_path
 from snowtools.density import get_conversion
 from snowtools.density.formulas import FixedDensity
 from snowtools.density.mass_balance import CODE_DENSITY, MassBalance
@@ -152,12 +154,14 @@ class Validation:
                 )
         return pd.DataFrame(rows)
 
-    def with_model(self, **settings: float) -> "Validation":
-        return replace(self, model=replace(self.model, **settings))  # type: ignore[arg-type]
-
 
 def real_validation() -> Validation:
     """The two German and the sixteen first-order stations."""
+    return _validation_in(pinned_path("pinned/dwd_fichtelberg_snowwe.txt").parent)
+
+
+@cache
+def _validation_in(_folder: Path) -> Validation:
     first_order = (load_records(station).records[0] for station in FIRST_ORDER)
     return Validation((*first_order, *map(german_record, GERMAN_STATIONS)), MassBalance())
 
@@ -170,3 +174,12 @@ def example_validation() -> Validation:
     except DataUnavailableError:
         say_simulated("stations with daily weather")
         return Validation([simulated_weather_record(seed) for seed in range(8)], MassBalance())
+
+
+def balance_days(record: Record, model: MassBalance) -> pd.DataFrame:
+    """`MassBalance.days`, with the water equivalent as measured and at the code's density."""
+    days = model.days(record)
+    return days.assign(
+        measured_mm=record.values.get("swe_mm", np.nan),
+        code_mm=days["depth_mm"] * CODE_DENSITY / 1000,
+    )

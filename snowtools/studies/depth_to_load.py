@@ -1,25 +1,22 @@
 """Conversions against measured pairs (Bean et al. 2021, §5.5; DeBock et al. 2017, Figs. 2-3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from snowtools.datasets.normals import Normals, normals_at
-from snowtools.datasets.simulated import simulated_record
+from snowtools.datasets.normals import normals_at
 from snowtools.density import Conversion, fit_power_law, get_conversion, snow_class
 from snowtools.density.calibration import fit_depth_history
 from snowtools.density.colorado import COMPACTED, SETTLED
 from snowtools.density.formulas import load_of
-from snowtools.density.pairs import PairedStation, Pairs, measured_pairs, pairs_of
+from snowtools.density.pairs import PairedStation, Pairs
 from snowtools.density.trees import NormalsAt, Trees, grow, importance, variables
-from snowtools.errors import DataUnavailableError, require_choice
+from snowtools.errors import require_choice
 from snowtools.fitting import FitMethod, fit_maxima
-from snowtools.records import Station
-from snowtools.studies.examples import say_simulated
-from snowtools.units import PSF, load_factor, load_unit
+from snowtools.units import load_factor, load_unit
 
 FORMULAS = (
     "tobiasson",
@@ -162,40 +159,12 @@ def class_curves(winters: pd.DataFrame, snow: str) -> pd.DataFrame:
     )
 
 
-@cache
-def example_pairs() -> Pairs:
-    """For the lesson: the lowland and every third SNOTEL station, or else simulated ones."""
-    try:
-        return measured_pairs(snotel_step=3)
-    except DataUnavailableError:
-        say_simulated("paired depths and loads")
-        return _simulated_pairs()
-
-
-@cache
-def example_trial() -> Trial:
-    """Half of `example_pairs` against the other half."""
-    pairs = example_pairs()
-    if not pairs.simulated:
-        return Trial(*pairs.split(0, 2))
-    formulas = [name for name in FORMULAS if name != "hill"]
-    return Trial(*pairs.split(0, 2), formulas, _simulated_normals)
-
-
-def _simulated_pairs() -> Pairs:
-    rng, records = np.random.default_rng(0), []
-    for number in range(40):
-        mountain = number >= 16
-        place = (39.0, -106.5, rng.uniform(2700, 3400)) if mountain else (39.0, -103.0, 1300.0)
-        station = Station(f"SIM{number:02}", f"Simulated {number}", *place, "CO", "snotel")
-        median, sigma = (rng.uniform(50, 130), 0.25) if mountain else (rng.uniform(4, 12), 0.6)
-        record = simulated_record(station, median * PSF, sigma, winters=25, seed=number)
-        records.append(
-            record if mountain else replace(record, station=replace(station, network=""))
-        )
-    return pairs_of(records)
-
-
-def _simulated_normals(station: Station) -> Normals:
-    kilometres = station.elevation_m / 1000
-    return Normals(15 * np.exp(kilometres), 4 - 4.5 * kilometres, 32 - 6.5 * kilometres)
+def stations_like(pairs: Pairs, *wanted: str) -> list[PairedStation]:
+    """For each id that station, or if it is absent the one with the most winters in its network."""
+    by_id = {each.record.station.id: each for each in pairs.stations}
+    chosen: list[PairedStation] = []
+    for site in wanted:
+        network = "snotel" if site.endswith("SNTL") else "lowland"
+        others = (each for each in pairs.stations if each.network == network and each not in chosen)
+        chosen.append(by_id.get(site) or max(others, key=lambda each: each.complete.sum()))
+    return chosen

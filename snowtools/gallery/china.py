@@ -1,0 +1,69 @@
+"""Mo et al. (2022). The Chinese records are not at hand, so other stations stand in."""
+
+from snowtools.gallery.entry import Entry
+from snowtools.plots import china as plots
+from snowtools.studies.china_validation import real_validation
+
+_OURS = "Sixteen US first-order stations and two German summits, not the Chinese stations."
+_FOUR = "Minneapolis, Albany, Great Falls and Fichtelberg, not the paper's four stations."
+_ABSENT = "The Chinese stations' positions and records are not at hand."
+
+ENTRIES = (
+    Entry("china", "Figure 1", "The region and its stations", "not drawn", note=_ABSENT),
+    Entry(
+        "china",
+        "Figure 2",
+        "Flowchart of the algorithm",
+        "not drawn",
+        note="A diagram; notebook 8 follows the same steps through a winter.",
+    ),
+    Entry(
+        "china",
+        "Figure 3",
+        "Calculated against measured daily water equivalent",
+        "real data",
+        lambda: plots.plot_daily(real_validation()),
+        _FOUR,
+    ),
+    Entry(
+        "china",
+        "Figure 4",
+        "Lognormal fits to measured and calculated winter maxima",
+        "real data",
+        lambda: plots.plot_fits(real_validation()),
+        _FOUR,
+    ),
+    Entry(
+        "china",
+        "Table 1",
+        "Statistics of the winter maxima at four stations",
+        "real data",
+        lambda: real_validation().statistics(),
+        _FOUR,
+    ),
+    Entry(
+        "china",
+        "Figure 5",
+        "Calculated against measured 50-year loads",
+        "real data",
+        lambda: plots.plot_fifty_year(real_validation()),
+        _OURS,
+    ),
+    Entry(
+        "china",
+        "Figure 6",
+        "The error against the 50-year load and depth",
+        "real data",
+        lambda: plots.plot_errors(real_validation()),
+        "Sixteen US first-order stations, with the paper's curve.",
+    ),
+    Entry(
+        "china",
+        "Figure 7",
+        "Corrected 50-year loads and the code's values",
+        "real data",
+        lambda: plots.plot_fifty_year(real_validation(), corrected=True),
+        f"{_OURS} The correction was not fitted to them.",
+    ),
+    Entry("china", "Figure 8", "Maps of the 50-year load", "not drawn", note=_ABSENT),
+)
