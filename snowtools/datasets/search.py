@@ -15,6 +15,7 @@ from snowtools.errors import (
     require_choice,
 )
 from snowtools.geo import distance_km
+from snowtools.records import Station
 from snowtools.records.quantities import words
 
 _NETWORKS = ("ghcn", "snotel", "snow course")
@@ -63,7 +64,8 @@ def find_stations(
 
 def _all_stations() -> pd.DataFrame:
     """Every listed station, those of the collection first."""
-    stations, problems = {}, []
+    stations: dict[str, Station] = {}
+    problems = []
     for name in (GHCN_LIST, *reversed(NRCS_LISTS)):
         try:
             stations.update(parsed_list(local_path(name)))

@@ -30,6 +30,7 @@ FAILED_CHECK = "failed NOAA's quality checks"
 PRESUMED_ZERO = "missing, presumed zero by NOAA"
 
 _LINE_START = re.compile(rb"\s*[A-Z]{2}[0-9A-Z_-]{9}\d{6}[A-Z][A-Z0-9*]{3}[ \d-]{4}\d")
+_ELEMENT_CODES = {name: np.frombuffer(name.encode(), np.uint32)[0] for name in ELEMENTS}
 _WIDTH, _HEAD = 269, 21
 _BLANK = ord(" ")
 
@@ -85,25 +86,26 @@ def _record(name: str, lines: np.ndarray, source: Source, notes: list[str]) -> R
     if not length.all():
         line = lines[length.argmin(), :_HEAD].tobytes().decode("latin-1")
         raise InputError(f"the line that begins {line!r} names no month. Download the file again.")
-    start = first.min()
-    days = np.arange(start, first.max() + 31)
+    starts, earliest, month_of = np.unique(first, return_index=True, return_inverse=True)
+    real = np.arange(31) < length[earliest, None]
     elements = lines[:, 17:_HEAD].copy().view(np.uint32)[:, 0]
-    columns, repeated = {}, 0
+    months, repeated = {}, 0
     dropped: Counter[tuple[str, str]] = Counter()
     for element, (column, divisor) in ELEMENTS.items():
-        rows = np.flatnonzero(elements == np.frombuffer(element.encode(), np.uint32)[0])
+        rows = np.flatnonzero(elements == _ELEMENT_CODES[element])
         if not len(rows):
             continue
-        real = np.arange(31) < length[rows, None]
-        groups = np.ascontiguousarray(lines[rows, _HEAD:_WIDTH]).view(np.uint64)[real]
-        values = _values(groups, element, divisor, dropped)
-        positions = (first[rows, None] - start + np.arange(31))[real]
-        columns[column] = np.full(len(days), np.nan)
-        if again := len(rows) - len(set(first[rows].tolist())):
+        groups = np.ascontiguousarray(lines[rows, _HEAD:_WIDTH]).view(np.uint64)
+        values = _values(groups.ravel(), element, divisor, dropped).reshape(-1, 31)
+        months[column] = np.full(real.shape, np.nan)
+        if again := len(rows) - int(np.count_nonzero(np.bincount(month_of[rows]))):
             repeated += again
-            np.fmax.at(columns[column], positions, values)
+            np.fmax.at(months[column], month_of[rows], values)
         else:
-            columns[column][positions] = values
+            months[column][month_of[rows]] = values
+    real &= np.any([~np.isnan(values) for values in months.values()], axis=0)
+    days = (starts[:, None] + np.arange(31))[real]
+    columns = {column: values[real] for column, values in months.items()}
     notes = notes + flag_notes(dropped)
     if repeated:
         notes.append(f"{counted(repeated, 'repeated line')} merged; the largest value is kept.")
@@ -113,8 +115,10 @@ def _record(name: str, lines: np.ndarray, source: Source, notes: list[str]) -> R
 def _values(
     groups: np.ndarray, element: str, divisor: int, dropped: Counter[tuple[str, str]]
 ) -> np.ndarray:
-    """A record has few distinct eight-byte groups, so each is parsed once."""
-    codes, distinct = pd.factorize(groups, size_hint=512)
+    """A record has long runs of few distinct eight-byte groups, so each is parsed once."""
+    edges = np.flatnonzero(np.concatenate([[True], groups[1:] != groups[:-1], [True]]))
+    runs = np.diff(edges)
+    codes, distinct = pd.factorize(groups[edges[:-1]], size_hint=512)
     characters = distinct.view(np.uint8).reshape(-1, 8)
     try:
         numbers = characters[:, :5].copy().view("S5")[:, 0].astype(np.int64)
@@ -125,5 +129,5 @@ def _values(
     presumed = given & ~failed & (characters[:, 5] == ord("P"))
     for reason, flagged in ((FAILED_CHECK, failed), (PRESUMED_ZERO, presumed)):
         if flagged.any():
-            dropped[reason, element] = int(np.count_nonzero(flagged[codes]))
-    return np.where(given & ~failed & ~presumed, numbers / divisor, np.nan)[codes]
+            dropped[reason, element] = int(runs[flagged[codes]].sum())
+    return np.where(given & ~failed & ~presumed, numbers / divisor, np.nan)[codes].repeat(runs)

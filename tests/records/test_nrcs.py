@@ -21,7 +21,8 @@ def test_a_report_uses_neither_changes_nor_medians_nor_accumulations(one):
     record = one(
         f"{PREAMBLE}Date,Change In Snow Water Equivalent (in),Snow Water Equivalent (in),"
         "Median Snow Water Equivalent (1991-2020) (in),Snow Water Equivalent % of Median,"
-        "Precipitation Accumulation (in),Air Temperature Average (degF)\n2020-01-01,1,10,8,125,20,14\n"
+        "Precipitation Accumulation (in),Air Temperature Average (degF)\n"
+        "2020-01-01,1,10,8,125,20,14\n"
     )
     assert record.values.iloc[0].to_dict() == pytest.approx({"swe_mm": 254, "tmean_c": -10})
 

@@ -104,7 +104,7 @@ def test_the_providers_samples(data, one, name):
     content = (data / name).read_bytes()
     lines = (gzip.decompress(content) if name.endswith(".gz") else content).decode().splitlines()
     top = 0 if "by_station" in name else 1 + sum(line.startswith("#") for line in lines[:99])
-    snowy = re.compile(r"2010-0[12]-|,2010020[1-3],|^2012,01,|^\w{3} 2010")
+    snowy = re.compile(r"2010-0[12]-|,1978020[6-8],|^2012,01,|^\w{3} 2010")
     rows = list(csv.reader(lines[:top] + [line for line in lines if snowy.search(line)][:40]))
     clean = one(written(rows), input_units=REAL[name])
     assert clean.values.filter(["depth_mm", "swe_mm"]).max().max() > 0

@@ -32,6 +32,7 @@ MM_PER_KPA = 1000 / 9.80665
         ("Depth of water equivalent (in)", "swe_mm", 50.8),
         ("SWE kg/m²", "swe_mm", 2),
         ("load_kPa", "swe_mm", 2 * MM_PER_KPA),
+        ("kPa", "swe_mm", 2 * MM_PER_KPA),
         ("Load K Pa", "swe_mm", 2 * MM_PER_KPA),
         ("Ground snow load (kN/m²)", "swe_mm", 2 * MM_PER_KPA),
         ("load (Pa)", "swe_mm", 0.002 * MM_PER_KPA),
@@ -142,6 +143,17 @@ def test_winters_marked_as_not_kept_stay_out(one):
     assert record.values["swe_mm"].to_dict() == pytest.approx({2000: MM_PER_KPA})
 
 
+def test_a_row_of_totals_is_no_station_and_no_winter(one):
+    record = one("site,rank,load_kPa\nA,1,1\nA,2,2\nTotal,3,3\n")
+    assert len(record.values) == 2
+    assert told(record, "remarks or totals left out")
+
+
+def test_a_name_stays_one_name_in_a_file_of_two_encodings(one):
+    content = "site,year,swe_mm\nKütahya,2000,1\n".encode() + "Kütahya,2001,2\n".encode("cp1252")
+    assert one(content).station.id == "Kütahya"
+
+
 def test_hourly_values_give_each_days_largest(one):
     rows = "".join(f"2000-01-0{d} {h:02}:00,{d * h},1\n" for d in (1, 2, 3) for h in (6, 12))
     values = one("time,depth_mm,precipitation_mm\n" + rows).values
@@ -232,6 +244,10 @@ MONTHS = "".join(f"2000-{month:02}-01,{month}\n" for month in range(1, 13))
         ("Snow depth (cm)\nyear,Jan,Feb,Mar\n2000,1,2,3\n", "monthly summaries"),
         ("depth_cm\n1\n2\n3\n", "daily or yearly"),
         ("load_kPa\n" + "1\n" * 365, "daily or yearly"),
+        ("Päivä,load_kPa\n1,2\n2,3\n", "daily or yearly"),
+        ("return period,load (psf)\n10,20\n50,30\n", "daily or yearly"),
+        ("daily max depth (cm)\n1\n2\n", "daily or yearly"),
+        ("year,depth (dm)\n2000,1\n", "cannot be in dm"),
         ("day,load_kPa\n1,1\n2,2\n", "dates are incomplete"),
         ("year,load_kPa\n2000,1\n2000,2\n", "more than once"),
         ("date,depth_cm,Ort\n2000-01-01,1,A\n2000-01-01,2,B\n", "'site' column"),

@@ -95,8 +95,8 @@ def parse_dates(cells: Sequence[Cell], order: str) -> Dates:
     serials = np.array([_serial(cell) for cell in cells])
     if (serials > 0).mean() > 0.9:
         note = "The dates are numbers, read as Excel's days since 1900."
-        clocks = [f"{serial % 1:.4f}" for serial in serials]
-        return Dates(serials.astype(int) + _EXCEL_DAY_ZERO, serials > 0, clocks, False, [note])
+        hours = [f"{serial % 1:.4f}" for serial in serials]
+        return Dates(serials.astype(int) + _EXCEL_DAY_ZERO, serials > 0, hours, False, [note])
 
     texts, clocks = zip(*(_without_clock(cell_text(cell)) for cell in cells), strict=True)
     matches = [_YEAR_LAST.fullmatch(text) for text in texts]

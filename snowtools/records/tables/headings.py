@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from snowtools.records.quantities import SNOW_KINDS, UNITS, units_among, words
+from snowtools.records.quantities import SNOW_KINDS, UNITS, unit_named, units_among, words
 
 TIME_ROLES = ("date", "winter", "year", "month", "day")
 
@@ -63,8 +63,8 @@ _SNOWFALL = re.compile(
 _SUMMARY = re.compile(
     r"\b(?:mean|average|avg|median|normal|min|minimum|sum|totals?|monthly|cumulative|accumulated"
     r"|change|increment|difference|anomaly|percent|pct|std|sd|error|ratio|density|days|count|new"
-    r"|fresh|soil|frost|ice|rain|sensor|roof|design|dead|live|return|log|ln|24 ?hr?|\d+ ?(?:yr|year)"
-    r"|rate|per (?:day|hour|month|year)|melt|threshold)\b"
+    r"|fresh|soil|frost|ice|rain|sensor|roof|design|dead|live|return|log|ln|24 ?hr?"
+    r"|\d+ ?(?:yr|year)|rate|per (?:day|hour|month|year)|melt|threshold)\b"
 )
 _FLAG = re.compile(r"\b(?:attributes|flags?|qc|qa|quality|source|method|units?|date)\b")
 _MAXIMUM = re.compile(r"\b(?:max|maxi(?:mum|ma|mums|male?)|peaks?|highest|greatest|largest)\b")
@@ -74,6 +74,7 @@ _FILLER = re.compile(
     r"\b(?:(?:start|end) of (?:day|month)|values?|daily|annual|yearly|winter|seasonal|observed"
     r"|measured|on (?:the )?ground|ground|snow|snowpack|of|in|at|the|water|h2o|w e|surveys?)\b"
 )
+_STRANGE_UNIT = re.compile(r"[(\[]([a-z]{1,2}|\w{1,2}Pa|\w{1,4}/\w{1,4})[)\]]")
 _LONGEST = 300
 
 
@@ -134,6 +135,8 @@ def heading(text: str) -> Heading:
             units = units_among(match[1] or "")
             if not match[1] or (units and units[0][1][0] == match[1]):
                 return Heading(text, role, units[0][0] if units else "")
+    if unit_named(text) in UNITS["swe"]:
+        return Heading(text, "value", unit_named(text))
     if _SNOWFALL.search(phrase):
         return Heading(text, "snowfall")
     for kind, pattern in _SNOW.items():
@@ -148,6 +151,8 @@ def _snow_heading(text: str, kind: str, before: str, after: str) -> Heading:
     unit, after = _take_unit(after, kind)
     if not unit:
         unit, before = _take_unit(before, kind, leading=True)
+    if not unit and (strange := _STRANGE_UNIT.search(text)):
+        unit = strange[1]  # It will be refused, where --input-units would have overruled it.
     rest = f"{before} {after}"
     if _FLAG.search(rest):
         return Heading(text, "flag")
@@ -176,9 +181,7 @@ def _take_unit(phrase: str, kind: str, leading: bool = False) -> tuple[str, str]
         return "", phrase
     at = found[0][1]
     # A factor or prefix that was not understood, as in '10 cm' or 'h Pa', must not be dropped.
-    if prefix := re.search(
-        r"\b(?:10+|[25]|(?<!w )[a-z]|da|deca|deci|hecto|mega) $", phrase[: at.start()]
-    ):
+    if prefix := re.search(r"\b(?:10+|[cdhkm]|da|deca|deci|hecto|mega) $", phrase[: at.start()]):
         return prefix[0] + at[0], phrase[: prefix.start()] + phrase[at.end() :]
     units = " or ".join(dict.fromkeys(unit for unit, _ in found))
     return units, phrase[: at.start()] + phrase[at.end() :]

@@ -21,7 +21,13 @@ from snowtools.records.tables.numbers import decimal_mark
 from snowtools.records.tables.series import Series, column_series, element_series
 from snowtools.records.tables.sheets import cell_text, workbook_sheets
 from snowtools.records.tables.table import Header, Table, find_header, gather, text_header
-from snowtools.records.tables.timeline import Timeline, readable_rows, step_and_times, timeline
+from snowtools.records.tables.timeline import (
+    UNDATED,
+    Timeline,
+    readable_rows,
+    step_and_times,
+    timeline,
+)
 from snowtools.records.tables.values import (
     Conventions,
     require_plausible,
@@ -32,8 +38,8 @@ from snowtools.records.text import require_few_lines
 
 _NO_TABLE = (
     "the format is not known, or there is no data under the header. Give a GHCN or NRCS file, "
-    "or a table whose header has 'date' or 'winter' and a column such as 'depth (cm)', "
-    "'SWE (mm)' or 'load (kPa)'."
+    "or a table with a row for each day or winter, headed 'date' or 'winter' and a quantity such "
+    "as 'depth (cm)', 'SWE (mm)' or 'load (kPa)'."
 )
 _ACCESS_HEADER = ["station", "date", "latitude", "longitude", "elevation", "name"]
 _NOT_GATHERED = ("", "remark", "flag", "summary", "snowfall", "month name", *COLUMN_OF)
@@ -104,6 +110,8 @@ def _read(
     line = timeline(table, stated.date_order)
     if layout == _PLAIN:
         notes += _unused_columns(header, found)
+    elif any(h.role == "flag" and "attributes" not in words(h.text) for h in header.headings):
+        notes.append("The file's columns of quality flags are not applied.")
     sheet = _Sheet(table, line, conventions, replace(source, format=layout), stated, notes)
 
     owners: dict[str, list[Series]] = {}
@@ -167,6 +175,8 @@ def _record(sheet: _Sheet, station: Station, rows: np.ndarray, own: list[Series]
 
     snow = [series for series in own if series.kind in SNOW_KINDS]
     wording = " ".join([table.header.title[:5000], *(series.label for series in snow)])
+    if not line.unit:
+        _require_no_hidden_time(table.header, wording)
     step, times = step_and_times(
         line.unit,
         times,
@@ -194,6 +204,16 @@ def _record(sheet: _Sheet, station: Station, rows: np.ndarray, own: list[Series]
             require_temperatures_agree(columns, times)
         require_plausible(columns, notes)
     return make_record(station, times, columns, sheet.source, step=step, notes=notes)
+
+
+def _require_no_hidden_time(header: Header, wording: str) -> None:
+    """Values without times count as maxima only if nothing in the table suggests days."""
+    if header.position("rank") is not None:
+        return
+    # In a table of stations, a column without a unit of its own could as well count days.
+    unknown = any(not h.role and h.text and not h.unit for h in header.headings)
+    if unknown or {"daily", "hourly", "monthly"} & set(words(wording).split()):
+        raise InputError(UNDATED)
 
 
 def _called_survey(sheet: _Sheet, snow: list[Series]) -> bool:

@@ -25,6 +25,10 @@ def cell_text(cell: Cell) -> str:
     return str(cell).strip(" \t\r\n\xa0\ufeff\u200b\x1a")
 
 
+def is_blank(cells: list[Cell]) -> bool:
+    return cells.count("") == len(cells) or not any(map(cell_text, cells))
+
+
 def text_rows(content: bytes, delimiter: str) -> Iterator[Row]:
     lines = lines_of(content)
     if delimiter == SPACES:
@@ -32,9 +36,13 @@ def text_rows(content: bytes, delimiter: str) -> Iterator[Row]:
     # A stray quotation mark in a comment must not swallow the lines after it.
     lines = (line.replace('"', "") if line.startswith("# ") else line for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    previous = 0
+    previous = seen = 0
     try:
         for cells in reader:
+            seen += len(cells)
+            if seen > limits.MAX_CELLS_IN_TEXT or len(cells) > limits.MAX_COLUMNS:
+                limits.require_within(len(cells), limits.MAX_COLUMNS, "columns")
+                limits.require_within(seen, limits.MAX_CELLS_IN_TEXT, "cells")
             if reader.line_num > previous + 1 and _swallowed_rows(cells, delimiter):
                 raise csv.Error
             yield previous + 1, cells

@@ -17,7 +17,15 @@ from snowtools.records.quantities import SNOW_KINDS, unit_named, words
 from snowtools.records.tables.dates import looks_like_time
 from snowtools.records.tables.headings import TIME_ROLES, Heading, heading
 from snowtools.records.tables.numbers import looks_like_value
-from snowtools.records.tables.sheets import DELIMITERS, SPACES, Cell, Row, cell_text, text_rows
+from snowtools.records.tables.sheets import (
+    DELIMITERS,
+    SPACES,
+    Cell,
+    Row,
+    cell_text,
+    is_blank,
+    text_rows,
+)
 
 BY_STATION_HEADER = (
     "ID",
@@ -30,6 +38,7 @@ BY_STATION_HEADER = (
     "OBS_TIME",
 )
 _ROWS_SEARCHED = 300
+_CELLS_SEARCHED = 20_000
 _ROWS_AT_ONCE = 200  # More would keep the garbage collector busy.
 _CELLS_AT_ONCE = 500_000
 _TOTALS = {
@@ -90,12 +99,17 @@ class Table:
 
 def text_header(content: bytes) -> Header | None:
     """The header under the delimiter that makes most sense of it."""
-    found, problem = [], None
+    found: list[Header] = []
+    problem = None
     for delimiter in DELIMITERS:
         if delimiter == SPACES and any(len(header.headings) > 1 for header in found):
             break
         try:
             header = find_header(text_rows(content, delimiter), delimiter)
+        except limits.LimitError:
+            if delimiter != SPACES:
+                raise
+            header = None
         except InputError as error:
             header, problem = None, problem or error
         # Split at spaces, the one heading 'Snow load (kPa)' would become three.
@@ -108,12 +122,12 @@ def text_header(content: bytes) -> Header | None:
 
 def find_header(rows: Iterator[Row], delimiter: str = "") -> Header | None:
     """The first row that names a time or a snow quantity and has data right under it."""
-    filled = (row for row in rows if any(map(cell_text, row[1])))
     top: list[Row] = []
-    for row in islice(filled, _ROWS_SEARCHED):
-        limits.require_within(len(row[1]), limits.MAX_COLUMNS, "columns")
+    seen = 0
+    for row in islice((row for row in rows if not is_blank(row[1])), _ROWS_SEARCHED):
         top.append(row)
-        if len(top) > 3 and len(top) * len(row[1]) > _CELLS_AT_ONCE:
+        seen += len(row[1]) - row[1].count("")
+        if len(top) > 3 and seen > _CELLS_SEARCHED:
             break
     for at, (_, cells) in enumerate(top):
         texts, first = [cell_text(cell) for cell in cells], at + 1
@@ -198,7 +212,8 @@ def _headings(texts: list[str], below: list[Cell]) -> tuple[Heading, ...]:
     valued = [cell for h, cell in pairs if h.role in (*SNOW_KINDS, "snowfall", "value")]
     if timed and len(texts) > 1 and not (len(texts) == 2 and looks_like_time(texts[1])):
         return tuple(headings)
-    if len(texts) == 1 and (any(under[1:]) or texts[0].endswith(",")):
+    # Under another delimiter than its own, the row '1,2' would pass for one number.
+    if len(texts) == 1 and (any(under[1:]) or re.search(r"[,;|\t]", texts[0])):
         return ()
     is_header = any(cell and looks_like_value(cell) for cell in valued) or (
         "" in valued and len(texts) > 1 and sum(bool(h.role) for h in headings) > 1
@@ -213,10 +228,13 @@ def gather(header: Header, positions: Iterable[int], *, ends_whole: bool = True)
     lines: list[int] = []
     notes: list[str] = []
     rows = _data_rows(header, notes, ends_whole)
+    site = header.position("site", "place", "name")
+    named = seen[site] if site is not None and header.headings[site].text.lower() != "id" else {}
     at_once = min(_ROWS_AT_ONCE, _CELLS_AT_ONCE // len(header.headings))
     while batch := list(islice(rows, at_once)):
         lines += (line for line, _ in batch)
         limits.require_within(len(lines) * len(seen), limits.MAX_CELLS, "cells")
+        limits.require_within(len(named), limits.MAX_STATIONS_IN_FILE, "stations")
         for position, known in seen.items():
             found = [known.setdefault(cells[position], len(known)) for _, cells in batch]
             codes[position].append(np.array(found, np.int32))
@@ -239,8 +257,10 @@ def _data_rows(header: Header, notes: list[str], ends_whole: bool) -> Iterator[R
         label = cells[key] if key < len(cells) else ""
         total = cells and cells[0] in _TOTALS
         if total or len(cells) != width or (isinstance(label, str) and not label[:1].isdigit()):
+            if is_blank(cells):
+                continue
             texts = [cell_text(cell) for cell in cells]
-            if not any(texts) or _is_ornament(cells) or [t.lower() for t in texts[:width]] == names:
+            if _is_ornament(cells) or [t.lower() for t in texts[:width]] == names:
                 continue
             first = next(filter(None, texts))
             untimed = time is None or not (key < len(texts) and looks_like_time(texts[key]))

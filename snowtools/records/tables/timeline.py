@@ -19,6 +19,11 @@ MONTHLY = (
     "for each winter. If the values were measured on those days, add 'survey' to their heading."
 )
 _MOST_UNDATED_MAXIMA = 200
+UNDATED = (
+    "there is no column of dates or winters, so the values could be daily or yearly. Add a 'date' "
+    f"or 'winter' column. Up to {_MOST_UNDATED_MAXIMA} winter maxima may instead have 'max' in "
+    "their heading, and no other column than the site's."
+)
 
 
 @dataclass(frozen=True)
@@ -111,11 +116,7 @@ def step_and_times(
         return "winter", times
     if not unit:
         if not (maxima or loads) or len(times) > _MOST_UNDATED_MAXIMA:
-            raise InputError(
-                "there is no column of dates or winters, so the values could be daily or yearly. "
-                f"Add a 'date' or 'winter' column; up to {_MOST_UNDATED_MAXIMA} winter maxima "
-                "need only 'max' in their heading."
-            )
+            raise InputError(UNDATED)
         notes.append(
             f"The table gives no years: its values are taken as winter maxima, numbered 1 to "
             f"{len(times)} in the order given. Trends over these numbers mean nothing."
