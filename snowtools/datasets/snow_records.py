@@ -4,15 +4,14 @@ NOAA's figures, from the R package snowload2. They are known by GHCN station.
 """
 
 import math
+import os
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from snowtools.datasets.r_tables import r_table
-from snowtools.datasets.store import pinned_path
 from snowtools.geo import chord_to_km, unit_vectors
 from snowtools.records import Station
 
@@ -32,6 +31,7 @@ class SnowRecords(NamedTuple):
 
 class _Listed:
     def __init__(self) -> None:
+        self.snowfalls = _snowfalls()
         table = r_table(STATIONS_FILE)
         self.ids, self.names = table["ID"].tolist(), table["NAME"].tolist()
         self.rows = {station: row for row, station in enumerate(self.ids)}
@@ -48,13 +48,17 @@ class _Listed:
         return list(zip(chord_to_km(chords).tolist(), rows.tolist(), strict=True))
 
 
+def _listed() -> _Listed:
+    # Looking for the files at every station would take longer than screening it.
+    return _listed_under(os.environ.get("SNOWTOOLS_DATA"), os.environ.get("SNOWTOOLS_CACHE"))
+
+
 @cache
-def _listed(_source: Path) -> _Listed:
+def _listed_under(*_folders: str | None) -> _Listed:
     return _Listed()
 
 
-@cache
-def _snowfalls(_source: Path) -> dict[tuple[str, str], np.ndarray]:
+def _snowfalls() -> dict[tuple[str, str], np.ndarray]:
     table = r_table(COUNTIES_FILE)
     wide = table.groupby(["STATE", "COUNTY", "DAYS"])["COUNTY_MAX"].max().unstack()
     values = wide.reindex(columns=np.arange(1.0, _DAYS + 1)).fillna(np.inf).to_numpy()
@@ -63,13 +67,13 @@ def _snowfalls(_source: Path) -> dict[tuple[str, str], np.ndarray]:
 
 def snow_records_at(station: Station) -> SnowRecords | None:
     """The records of the station itself, or of a listed station within 10 km; else None."""
-    listed = _listed(pinned_path(STATIONS_FILE))
+    listed = _listed()
     row = listed.rows.get(station.id)
     if row is None:
         row = next((row for km, row in listed.near(station, 1) if km < _SAME_COUNTY_KM), None)
     if row is None:
         return None
-    snowfall = _snowfalls(pinned_path(COUNTIES_FILE)).get(listed.counties[row])
+    snowfall = listed.snowfalls.get(listed.counties[row])
     # Half an inch, since the records are in inches and the readings rounded to millimetres.
     unknown = np.full(_DAYS, np.inf)
     return SnowRecords(
@@ -81,7 +85,7 @@ def ghcn_id(station: Station) -> str | None:
     """The id under which GHCN holds the station; it repeats SNOTEL under ids that begin USS."""
     if station.network != "snotel":
         return station.id if station.network == "ghcn" else None
-    listed = _listed(pinned_path(STATIONS_FILE))
+    listed = _listed()
     copies = [(km, row) for km, row in listed.near(station, 30) if listed.ids[row][:3] == "USS"]
     named = [
         row

@@ -26,6 +26,11 @@ def _by_station(_source: Path) -> dict[str, np.ndarray]:
     return {str(station): labels[rows] for station, rows in table.groupby("ID").indices.items()}
 
 
+def all_labels() -> list[np.ndarray]:
+    """An array of dtype LABEL for each station that was inspected."""
+    return list(_by_station(pinned_path(LABELS_FILE)).values())
+
+
 def study_labels(station: Station) -> np.ndarray:
     """The station's labelled readings, of dtype LABEL; those not `removed` were judged right."""
     labels = _by_station(pinned_path(LABELS_FILE)).get(ghcn_id(station) or "", np.empty(0, LABEL))

@@ -33,6 +33,11 @@ class Readings:
         snowy = np.sort(self.maxima[self.maxima > 0])
         return float(snowy[int(0.9 * (len(snowy) - 1))]) if len(snowy) else 0.0
 
+    def peaks(self) -> np.ndarray:
+        """The reading at which each winter first reaches its maximum."""
+        at_peak = np.flatnonzero(self.values == self.in_winters(self.maxima))
+        return at_peak[np.searchsorted(at_peak, self.starts)]
+
     def none(self) -> np.ndarray:
         return np.zeros(len(self.values), bool)
 
@@ -44,8 +49,10 @@ class Readings:
 def record_days(record: Record) -> np.ndarray:
     """Each row's day from 1970. A winter's maximum is dated 1 January of the winter's name."""
     index = record.values.index.to_numpy()
-    dates = (index - 1970).astype("datetime64[Y]") if record.step == "winter" else index
-    return dates.astype("datetime64[D]").view(np.int64)
+    if record.step == "winter":
+        return (index - 1970).astype("datetime64[Y]").astype("datetime64[D]").view(np.int64)
+    ticks_a_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(index.dtype)[0])
+    return index.view(np.int64) // ticks_a_day  # several times quicker than astype
 
 
 def readings_of(record: Record, rules: WinterRules) -> dict[str, Readings]:

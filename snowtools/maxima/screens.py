@@ -135,7 +135,7 @@ def tenfold_slips(readings: Readings) -> np.ndarray:
         start = max(last - _LONGEST_SLIP, 0)
         window = values[start : last + 1]
         leaps = np.flatnonzero(window[1:] > _UNIT_RATIO * window[:-1])
-        if len(leaps):
+        if len(leaps) and window[leaps[-1] + 1 :].min() > 2 * values[last + 1]:
             marked[start + leaps[-1] + 1 : last + 1] = True
     return marked
 

@@ -92,9 +92,8 @@ def summarise(record: Record, how: StationRules) -> Summary:
     except InputError as error:
         failure = str(error)
     else:
-        converted = (~candidates.rows["measured"] & (candidates.rows["load"] > 0)).any()
         describe = getattr(how.conversion, "describe", None)
-        if converted and describe and (text := describe(record)):
+        if describe and _needs_depth(candidates.rows) and (text := describe(record)):
             notes += (f"Depth to load: {text}.",)
     return Summary(
         station=station,
@@ -106,6 +105,13 @@ def summarise(record: Record, how: StationRules) -> Summary:
         idle_decisions=idle,
         notes=notes,
     )
+
+
+def _needs_depth(rows: np.ndarray) -> bool:
+    """Whether a winter with snow lacks a covered, measured maximum."""
+    snowy = rows[rows["load"] > 0]
+    settled = snowy["winter"][snowy["measured"] & (snowy["missing"] == 0)]
+    return bool(set(snowy["winter"][~snowy["measured"]].tolist()) - set(settled.tolist()))
 
 
 def summarise_all(

@@ -1,0 +1,69 @@
+"""The national chain against the published sites and labels. Needs the real records; 3 minutes.
+
+Run: python benchmarks/national_accuracy.py
+"""
+
+import numpy as np
+import pandas as pd
+
+from snowtools.datasets import load_records, station_files, station_list
+from snowtools.maxima import WinterRules
+from snowtools.studies.national import network_loads
+from snowtools.studies.national.comparison import (
+    agreement,
+    beside_published,
+    shape_smoothing_difference,
+)
+from snowtools.studies.national.screen_scores import held_out, screen_scores
+
+AS_THE_STUDY = {"rules": WinterRules(last_winter=2020), "study_removals": True}
+VARIANTS = {
+    "nothing removed": {"study_removals": False},
+    "all suspects removed too": {"remove_suspects": True},
+    "shape from the study's sites": {"shape": "regional"},
+    "Tobiasson's curve": {"conversion": "tobiasson"},
+}
+
+
+def show(title, table):
+    print(f"\n{title}\n{table.round(3).to_string()}", flush=True)
+
+
+def both_loads(pairs, other="_published"):
+    names = {"50-year": "load_50", "Category II": "rtl_II"}
+    return pd.concat({name: agreement(pairs, column, other) for name, column in names.items()})
+
+
+def against_published(files):
+    pairs = beside_published(network_loads(files, **AS_THE_STUDY))
+    show("To winter 2020 with the study's removals: ours over published", both_loads(pairs))
+    show("The median winter maximum, which involves no fit", agreement(pairs, "median_load"))
+    alike = (pairs["winters"] - pairs["winters_published"]).abs() <= 2
+    show("50-year load where the winters number the same, ±2", agreement(pairs[alike], "load_50"))
+    depth = pairs[pairs["kind"] == "depth only"]
+    ratio = depth["load_50"] / depth["load_50_published"]
+    bands = pd.cut(depth["median_load_published"], [0, 0.2, 0.4, 0.8, np.inf])
+    show("Depth only: ratio by published median, kPa", ratio.groupby(bands).agg(["size", "median"]))
+    for name, changes in VARIANTS.items():
+        show(name, both_loads(beside_published(network_loads(files, **AS_THE_STUDY | changes))))
+    later = beside_published(network_loads(files, study_removals=True))
+    joined = later.merge(pairs, on="site", suffixes=("", "_2020"))
+    show("All winters over those to 2020", both_loads(joined, "_2020"))
+    change = joined["load_50"] / joined["load_50_2020"] - 1
+    print(
+        f"50-year load up by over 10 % at {(change > 0.1).sum()} of {len(change)} sites,", end=" "
+    )
+    print(f"down at {(change < -0.1).sum()}")
+
+
+def against_labels(files):
+    held = station_list()["id"].map(held_out)
+    for name, chosen in (("held-out stations", held), ("stations looked at", ~held)):
+        records = (load_records(files[row]).records[0] for row in np.flatnonzero(chosen))
+        show(f"Screens against the authors' labels: {chosen.sum()} {name}", screen_scores(records))
+
+
+if __name__ == "__main__":
+    print(f"Shape smoothing, median absolute difference: {shape_smoothing_difference():.4f}")
+    against_published(station_files())
+    against_labels(station_files())
