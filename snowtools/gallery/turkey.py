@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -58,7 +59,8 @@ def _with_provinces(plot: Callable[[pd.Series], Figure]) -> Callable[[], Figure]
     return lambda: plot(provinces())
 
 
-_FIGURES = {
+# Title, basis, how to draw it, and note.
+_FIGURES: dict[int, tuple[Any, ...]] = {
     8: (
         "Shape coefficient and drift length for solar panels",
         "equations",

@@ -50,9 +50,10 @@ def grid_maxima(
 ) -> xr.Dataset:
     """Each cell's winter maxima in kPa, as `maxima` (winter, latitude, longitude).
 
-    A winter counts if it has readings on 80 % of the days of December to March (June to September
-    in the south), and of every other month of the season that most of the grid's winters have.
-    It is NaN otherwise, with the reason in `dropped`, and in a cell that lacks over 5 % of it.
+    A winter is complete with readings on 80 % of the days of December to March (June to September
+    in the south) and of every other month of the season that most of the grid's winters have;
+    `incomplete` says what it lacks. In one cell it may lack 5 % of its steps. An incomplete winter
+    is NaN unless it is above the cell's median, as at stations (Bean et al. 2021, §4.5).
     `masked` says why a cell has no maxima at all, and `caution` why they may be too high.
     The blocks are read in this process, or by `workers` processes or the dask `scheduler`.
     """
@@ -73,24 +74,23 @@ def grid_maxima(
         )
     winters = np.arange(winter[used].min(), winter[used].max() + 1)
     row_of_step = np.where(used, winter - winters[0], -1)
-    dropped, absent = _incomplete_winters(grid, rules, row_of_step, months)
+    incomplete, absent = _incomplete_winters(grid, rules, row_of_step, months)
 
     if scheduler is None and workers is None:
         workers = 1  # Reading is quick, so processes would cost more to start than they save.
     peaks, gaps, lowest = _streamed(grid, row_of_step, workers, scheduler, progress)
     masked, caution = _suspect_cells(grid, rules, peaks, lowest, months)
-    if rules.coverage:
-        steps = np.bincount(row_of_step[used])
-        peaks[gaps > GAPS_ALLOWED * steps[:, None, None]] = np.nan
-    peaks[dropped != ""] = np.nan
     peaks[:, masked != ""] = np.nan
+    if rules.coverage:
+        steps = np.bincount(row_of_step[used])[:, None, None]
+        _drop_unless_high(peaks, (incomplete != "")[:, None, None] | (gaps > GAPS_ALLOWED * steps))
     peaks *= KPA_PER_MM_WATER
 
     cell = ("latitude", "longitude")
     return xr.Dataset(
         {
             "maxima": (("winter", *cell), peaks, {"units": "kPa"}),
-            "dropped": ("winter", dropped),
+            "incomplete": ("winter", incomplete),
             "masked": (cell, masked),
             "caution": (cell, caution),
         },
@@ -99,10 +99,21 @@ def grid_maxima(
     )
 
 
+def _drop_unless_high(peaks: np.ndarray, incomplete: np.ndarray) -> None:
+    """The true peak is at least the one seen, so to drop a high one would lower the loads."""
+    if not incomplete.any():
+        return
+    complete = np.sort(np.where(incomplete, np.nan, peaks), axis=0)
+    count = (~np.isnan(complete)).sum(axis=0)
+    middle = np.maximum([(count - 1) // 2, count // 2], 0)
+    median = np.take_along_axis(complete, middle, axis=0).mean(axis=0)
+    peaks[incomplete & ~(peaks > median)] = np.nan
+
+
 def _incomplete_winters(
     grid: SnowGrid, rules: WinterRules, row_of_step: np.ndarray, months: np.ndarray
 ) -> tuple[np.ndarray, list[int]]:
-    """Why each winter is left out, or ''; and the season's months that most winters lack."""
+    """Why each winter is incomplete, or ''; and the season's months that most winters lack."""
     first_of_day = ~grid.times.normalize().duplicated() & (row_of_step >= 0)
     share = np.zeros((row_of_step.max() + 1, 13))
     weights = 1.0 if grid.monthly else 1 / grid.times.days_in_month.to_numpy()[first_of_day]
@@ -110,11 +121,11 @@ def _incomplete_winters(
     covered, read = share >= DAYS_NEEDED - 1e-9, share.any(axis=1)
     usual = {month for month in rules.months if covered[read, month].mean() > 0.5}
     needed = usual | (_SOUTHERN_CORE if _southern(grid) else _NORTHERN_CORE)
-    dropped = np.where(read, "", "no readings").astype(object)
+    reasons = np.where(read, "", "no readings").astype(object)
     for row in np.flatnonzero(read & rules.coverage):
         if lacking := [m for m in rules.months if m in needed and not covered[row, m]]:
-            dropped[row] = f"too few days in {_month_names(lacking)}"
-    return dropped, [month for month in rules.months if month not in usual]
+            reasons[row] = f"too few days in {_month_names(lacking)}"
+    return reasons, [month for month in rules.months if month not in usual]
 
 
 def _month_names(months: list[int]) -> str:

@@ -65,7 +65,7 @@ def cell_map(
     chart.colorbar(chart.grid(values, **style), label)
     if contours and min(values.shape) > 1:
         north, east = xr.broadcast(values["latitude"], values["longitude"])
-        lines = {"colors": "white", "linewidths": 0.5, "levels": 6}
+        lines: dict[str, Any] = {"colors": "white", "linewidths": 0.5, "levels": 6}
         chart.ax.contour(*chart.project(north, east), values.transpose(*north.dims), **lines)
     chart.ax.text(0, -0.01, _in_degrees(extent), va="top", fontsize=9, transform=chart.ax.transAxes)
     return titled(chart.figure, chart.ax, title, simulated)

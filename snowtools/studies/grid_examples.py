@@ -1,5 +1,6 @@
 """A grid for the lessons: real where it can be had, otherwise simulated and labelled so."""
 
+import warnings
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,7 @@ import xarray as xr
 from snowtools.datasets.elevation import world_elevation
 from snowtools.datasets.panjshir import panjshir_grid
 from snowtools.datasets.simulated_grid import simulated_grid, simulated_terrain
-from snowtools.errors import DataUnavailableError
+from snowtools.errors import DataUnavailableError, SnowtoolsWarning
 from snowtools.records.grids import SnowGrid, open_grid
 from snowtools.studies.examples import say_simulated
 from snowtools.studies.grid_downscaling import grid_extent
@@ -33,9 +34,20 @@ def terrain_under(loads: GridLoads) -> xr.DataArray:
     """The 5′ world elevation under a grid; under a simulated one, its simulated terrain."""
     west, east, south, north = extent = grid_extent(loads)
     if not loads.simulated:
-        return world_elevation(extent)
+        return _real_terrain(loads, extent)
     latitude, longitude = (
         np.arange(low + _FINE_DEGREES / 2, high, _FINE_DEGREES)
         for low, high in ((south, north), (west, east))
     )
     return simulated_terrain(latitude, longitude)
+
+
+def _real_terrain(loads: GridLoads, extent: tuple[float, float, float, float]) -> xr.DataArray:
+    try:
+        return world_elevation(extent)
+    except DataUnavailableError as error:
+        if "elevation_m" not in loads.cells:
+            raise
+        message = f"The cells' own elevation is used, so the map is no finer than they are. {error}"
+        warnings.warn(message, SnowtoolsWarning, stacklevel=3)
+        return loads.cells["elevation_m"]

@@ -139,9 +139,10 @@ def _on_the_grid(table: pd.DataFrame, found: xr.Dataset, units: str) -> xr.Datas
 
 
 def _dropped_winters(found: xr.Dataset) -> list[str]:
-    reasons = found["dropped"].to_series()
+    reasons = found["incomplete"].to_series()
     return [
-        f"Left out, for {reason}: winter {_listed(list(map(str, group.index)))}."
+        f"Winter {_listed(list(map(str, group.index)))}: {reason}; left out"
+        + ("." if reason == "no readings" else ", except where above the cell's median.")
         for reason, group in reasons[reasons != ""].groupby(reasons, sort=False)
     ]
 

@@ -14,6 +14,7 @@ from snowtools.errors import InputError
 from snowtools.files import PathLike, written_whole
 from snowtools.fitting import FitMethod
 from snowtools.geo import EARTH_RADIUS_KM
+from snowtools.mapping.grid import _CF_UNITS
 from snowtools.maxima import WinterRules
 from snowtools.records.grids.containers import netcdf_files
 from snowtools.reliability import Scenario
@@ -88,11 +89,12 @@ class GridLoads:
             "settings": self.settings,
             "notes": self.notes,
         }
-        cells = self.cells.assign_attrs(
+        cells = described(self.cells, _CF_UNITS.get(self.units, self.units)).assign_attrs(
             Conventions="CF-1.8",
             title="Ground snow loads" + " from simulated data" * self.simulated,
             source=f"snowtools {__version__}",
             comment="Research results: the building code governs design.",
+            load_unit=self.units,
             simulated=int(self.simulated),
             snowtools_grid_format=FORMAT_VERSION,
             snowtools_settings=json.dumps(record, ensure_ascii=False, default=np.generic.item),
@@ -145,7 +147,7 @@ def read_grid_loads(path: PathLike) -> GridLoads:
             record = json.loads(cells.attrs["snowtools_settings"])
             limits = record["fit"].pop("shape_limits")
             return GridLoads(
-                cells=xr.Dataset(cells.compute().data_vars),
+                cells=described(xr.Dataset(cells.compute().data_vars), cells.attrs["load_unit"]),
                 rules=WinterRules(**record["rules"]),
                 fit=FitMethod(**record["fit"], shape_limits=limits and tuple(limits)),
                 scenario=scenario_from_dict(record["scenario"]),

@@ -43,6 +43,8 @@ EXAMPLE = "panjshir"
 @click.option("--tail-fraction", type=float, help="Share of the winters fitted. [0.333]")
 @click.option("--plotting-position", metavar="NAME", help="As for `loads`. [blom]")
 @click.option("--shape-limits", metavar="LOW,HIGH|none", help="With --family gev. [0,0.25]")
+@click.option("--low-outliers/--no-low-outliers", default=None, help="As for `loads`.")
+@click.option("--point-mass/--no-point-mass", default=None, help="As for `loads`. [no]")
 @click.option("--min-winters", type=int, help="Fit no cell with fewer winters. [10]")
 @click.option(
     "--return-period", type=float, multiple=True, metavar="YEARS", help="Add this return level."

@@ -90,7 +90,7 @@ def turkey_map(
                 "ERA5's geopotential file, or use the world elevation grid (`snowtools fetch`)."
             )
         sites = cell_sites(loads, elevation)
-        sites = sites[_within(sites)].assign(load=sites["load"] * load_factor(loads.units))
+        sites = sites.assign(load=sites["load"] * load_factor(loads.units))[_within(sites)]
         if sites.empty:
             raise InputError("No cell of the grid lies in Turkey. Use `downscale` elsewhere.")
         shown &= has_load(loads, places)
@@ -109,7 +109,7 @@ def turkey_map(
         sites=sites,
         model=model,
         label=label,
-        simulated=loads is not None and loads.simulated,
+        simulated=bool((loads and loads.simulated) or elevation.attrs.get("simulated")),
         _loads=loads,
     )
 
