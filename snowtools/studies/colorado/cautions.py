@@ -50,7 +50,7 @@ def add_cautions(
             f"sites outside it within {REACH_ELSEWHERE_KM:g} km."
         )
     if clustering.correction == "paper" and pooled.any():
-        notes.append(_check_correction(sites, pooling))
+        notes.append(_check_correction(sites, sigma, pooling))
     return tuple(notes)
 
 
@@ -94,17 +94,19 @@ def _flag_small_clusters(
         add_flag(sites, placed & (available == count), text)
 
 
-def _check_correction(sites: pd.DataFrame, pooling: TailPooling) -> str:
-    """Eq. 4 holds for 50-winter records and the paper's settings; shorter records need more."""
+def _check_correction(sites: pd.DataFrame, sigma: np.ndarray, pooling: TailPooling) -> str:
+    """Eqs. 4 and 5 are for 50 winters and the paper's settings; shorter records need more."""
     printed, lengths = BiasCorrection().factor, sites["cluster_winters"]
     factors = {int(n): lognormal_factor(int(n), pooling) for n in sorted(set(lengths.dropna()))}
     for winters, factor in factors.items():
-        if factor > _TOLERATED_SHORTFALL * printed:
-            text = f"Eq. 4's {printed} is too small here, where simulation gives {factor:.2f}"
-            add_flag(sites, (lengths == winters).to_numpy(), f"{text}: the loads may be too low")
+        short = (lengths == winters) & (
+            factor * sites["pooled_sigma"] > _TOLERATED_SHORTFALL * sigma
+        )
+        text = f"the bias correction is too small here, where simulation gives {factor:.2f} σ"
+        add_flag(sites, short.to_numpy(), f"{text}: the loads may be too low")
     ends = dict.fromkeys([min(factors), max(factors)])
     return (
-        f"Eq. 4's factor of {printed} is for records of 50 winters. For these settings and clusters, "
+        f"Eq. 4's factor of {printed} is for 50-winter records. For these settings and clusters, "
         f"simulation gives {' and '.join(f'{factors[n]:.2f} at {n} winters' for n in ends)}."
     )
 

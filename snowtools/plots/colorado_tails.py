@@ -1,0 +1,170 @@
+"""The Colorado study's tail fits, on lognormal probability paper. Loads come in as kPa."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from scipy import special
+
+from snowtools.fitting import Distribution
+from snowtools.fitting.samples import plotting_positions
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    PALETTE,
+    VERMILION,
+    figure_and_axes,
+    new_figure,
+    titled,
+)
+from snowtools.pooling.bias import BiasCorrection
+from snowtools.studies.colorado import ColoradoStudy
+from snowtools.studies.colorado.published import whole_record_fit
+from snowtools.studies.colorado.steps import PoolingSteps
+from snowtools.units import load_factor, load_unit
+
+_TOP_SCORE = 3.3  # about the 2,000-year load
+_MARKERS = "os^D"
+
+
+class _Paper:
+    """Axes on which a lognormal is straight, with the slope 1 / σ."""
+
+    def __init__(self, ax: Axes, units: str, rule: str) -> None:
+        self.ax, self.factor, self.rule = ax, load_factor(units), rule
+        ax.set(xscale="log", xlabel=f"Ground snow load ({load_unit(units)})")
+        ax.set_ylabel("Standard normal score")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_formatter(NullFormatter())
+
+    def points(self, maxima: np.ndarray, top: float = 1.0, marker: str = "o", **style: Any) -> None:
+        loads = np.sort(maxima[~np.isnan(maxima)])
+        chances = plotting_positions(np.arange(1, len(loads) + 1), len(loads), self.rule)
+        shown = (loads > 0) & (chances >= 1 - top)
+        x, z = loads[shown] / self.factor, special.ndtri(chances[shown])
+        self.ax.plot(x, z, marker, ms=style.pop("ms", 3.5), **style)
+
+    def line(self, fit: Distribution, top: float, name: str = "", **style: Any) -> None:
+        chances = np.geomspace(min(top, 0.99), special.ndtr(-_TOP_SCORE), 30)
+        label = f"{name}: σ = {fit.scale[0]:.2f}" if name else None
+        loads = fit.load_exceeded(chances)[0] / self.factor
+        self.ax.plot(
+            np.where(loads > 0, loads, np.nan), -special.ndtri(chances), label=label, **style
+        )
+
+    def finish(self, title: str, simulated: bool) -> Figure:
+        if self.ax.get_legend_handles_labels()[0]:
+            self.ax.legend(frameon=False, fontsize=8, loc="upper left")
+        return titled(figure_and_axes(self.ax)[0], self.ax, title, simulated)
+
+
+def tail_fit_plot(
+    study: ColoradoStudy, site: str, *, units: str = "psf", ax: Axes | None = None
+) -> Figure:
+    """Fig. 4: the lognormal of the tail, thick where it is fitted, and that of all the winters."""
+    paper = _Paper(figure_and_axes(ax)[1], units, study.pooling.plotting_position)
+    row, maxima = study.row(site), study.site_maxima(site)
+    paper.points(maxima, color=BLACK, label=f"{len(maxima)} winter maxima", zorder=3)
+    paper.line(study.own[row], 0.97, "fitted to the tail", color=BLUE, lw=1)
+    paper.line(study.own[row], study.pooling.site_fraction, color=BLUE, lw=3)
+    paper.line(whole_record_fit(maxima), 0.97, "fitted to all", color=VERMILION, ls="--", lw=1)
+    return paper.finish(_name(study, row), study.simulated)
+
+
+def cluster_tail_plot(
+    study: ColoradoStudy, site: str, *, units: str = "psf", ax: Axes | None = None
+) -> Figure:
+    """A site's own tail, its cluster's winters scaled to it, and the tail that it ends up with."""
+    pooling, row = study.pooling, study.row(site)
+    paper, top = _Paper(figure_and_axes(ax)[1], units, pooling.plotting_position), 0.5
+    paper.points(study.site_maxima(site), top, color=BLACK, label="its winters", zorder=3)
+    paper.line(study.own[row], top, "own tail", color=BLACK, ls="--", lw=1)
+    if len(scaled := study.scaled_cluster(site)):
+        label = f"the cluster's top {pooling.pooled_fraction:.0%}, scaled"
+        paper.points(scaled, pooling.pooled_fraction, color=BLUE, ms=2.5, label=label)
+        paper.line(study.distribution[row], top, "in use", color=VERMILION)
+    paper.ax.axhline(pooling.score, color=GREY, lw=0.5)
+    return paper.finish(_name(study, row), study.simulated)
+
+
+def pooling_steps_plot(steps: PoolingSteps, *, units: str = "psf") -> Figure:
+    """Fig. 7, for simulated sites: fit each, scale, pool, and rescale to the last site."""
+    pooling, last = steps.pooling, len(steps.levels) - 1
+    figure, axes = new_figure(2, 2, (8.5, 6.0), sharex=True, sharey=True)
+    own, scaled, pooled, back = (_Paper(ax, units, pooling.plotting_position) for ax in axes.flat)
+    for row, (colour, marker) in enumerate(zip(PALETTE, _MARKERS[: last + 1], strict=False)):
+        own.points(steps.maxima[row], pooling.site_fraction, marker, color=colour)
+        own.line(steps.own[row], pooling.site_fraction, f"site {row + 1}", color=colour, lw=1)
+        scaled.points(steps.scaled[row], pooling.site_fraction, marker, color=colour)
+    pooled.points(steps.scaled, pooling.site_fraction, color=GREY)
+    pooled.line(steps.pooled, pooling.pooled_fraction, "pooled", color=BLACK)
+    back.line(steps.pooled, pooling.site_fraction, "pooled", color=BLACK, lw=1, ls=":")
+    back.points(steps.maxima[last], pooling.site_fraction, _MARKERS[last], color=PALETTE[last])
+    back.line(steps.rescaled(last), pooling.site_fraction, f"site {last + 1}", color=PALETTE[last])
+    titles = (
+        "(a) Each site's own tail",
+        f"(b) Scaled to one {pooling.scaling_period:g}-year load (grey line)",
+        f"(c) One record, fitted to its top {pooling.pooled_fraction:.0%}",
+        f"(d) Rescaled to site {last + 1}",
+    )
+    for paper, title in zip((own, scaled, pooled, back), titles, strict=True):
+        paper.ax.axhline(pooling.score, color=GREY, lw=0.5)
+        paper.finish(title, simulated=True)
+        paper.ax.label_outer()
+    return figure
+
+
+def scaling_bias_plot(steps: PoolingSteps, *, units: str = "psf") -> Figure:
+    """Fig. 8, for simulated sites of one parent: the scaling pulls the rarest loads in."""
+    pooling = steps.pooling
+    figure, axes = new_figure(1, 2, (9.0, 3.8), sharex=True, sharey=True)
+    apart, together = (_Paper(ax, units, pooling.plotting_position) for ax in axes)
+    for row, (colour, marker) in enumerate(zip(PALETTE[2:4], _MARKERS, strict=False)):
+        apart.points(steps.maxima[row], pooling.site_fraction, marker, color=colour)
+        apart.line(steps.own[row], pooling.site_fraction, f"site {row + 1}", color=colour, lw=1)
+    for maxima, fit, name, colour, marker in (
+        (steps.maxima, steps.unscaled, "as recorded", BLUE, "o"),
+        (steps.scaled, steps.pooled, "scaled first", VERMILION, "x"),
+    ):
+        together.points(maxima, pooling.site_fraction, marker, color=colour)
+        together.line(fit, pooling.pooled_fraction, name, color=colour, lw=1)
+    apart.finish("Two records of one parent", simulated=True)
+    together.ax.label_outer()
+    together.finish("Pooled", simulated=True)
+    return figure
+
+
+def correction_plot(
+    simulation: pd.DataFrame,
+    correction: BiasCorrection | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Figure:
+    """Fig. 9: the σ of `simulate_bias` before and after a correction, by default the paper's."""
+    figure, ax = figure_and_axes(ax, (6.0, 4.4))
+    correction = correction or BiasCorrection()
+    wanted, found = simulation["unscaled"], simulation["scaled"]
+    ax.axline((0, 0), slope=1, color=GREY, lw=1, label="no bias")
+    ax.plot(wanted, found, "o", color=VERMILION, label="uncorrected")
+    ax.plot(
+        wanted,
+        correction.factor * found,
+        "s",
+        color=BLUE,
+        label=f"× {correction.factor:.2f} (Eq. 4)",
+    )
+    ax.plot(wanted, correction(found), "+", ms=11, color=GREEN, label="Eqs. 4 and 5, blended")
+    ax.set(xlabel="σ without the scaling", ylabel="σ of the scaled cluster")
+    ax.set(xlim=(0, None), ylim=(0, None))
+    ax.legend(frameon=False, fontsize=9, loc="upper left")
+    return titled(figure, ax, f"Parent: {simulation['parent'].iloc[0]}", simulated=True)
+
+
+def _name(study: ColoradoStudy, row: int) -> str:
+    return str(study.sites.at[row, "name"] or study.sites.at[row, "site"])

@@ -1,0 +1,180 @@
+"""Ground-to-roof models and the roofs behind them (Bean et al. 2021, Figs. 2.3 and 3.2-3.11)."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from scipy import special
+
+from snowtools.fitting.samples import plotting_positions
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    VERMILION,
+    figure_and_axes,
+    new_figure,
+    plain,
+    titled,
+)
+from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, GroundToRoof, get_ground_to_roof
+from snowtools.reliability.roof_fit import ratio_density
+from snowtools.studies.roof_models import RoofRefit
+from snowtools.units import PSF, load_factor, load_unit
+
+_RATIO = "Roof load ÷ ground load"
+_NAMES = {"colorado": "Colorado", "orourke": "O'Rourke", "ellingwood": "Ellingwood"}
+_COLOURS = {"national": BLUE, "colorado": VERMILION, "orourke": GREEN, "ellingwood": ORANGE}
+_DASHES = {"national": "-", "colorado": "--", "orourke": "-.", "ellingwood": ":"}
+_GROUND = np.geomspace(2, 125, 120) * PSF
+_DOTS: dict[str, Any] = {"marker": ".", "ls": "none", "color": GREY, "ms": 4}
+
+
+def _style(name: str) -> dict:
+    label = plain(_NAMES.get(name, name))
+    return {"color": _COLOURS.get(name, PURPLE), "ls": _DASHES.get(name, "-"), "label": label}
+
+
+def _ground_axis(ax: Axes, units: str, scale: str = "linear") -> None:
+    ax.set(xlabel=f"Ground snow load ({load_unit(units)})", xscale=scale)
+    if scale == "log":
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _load(ground_kpa: float, units: str) -> str:
+    return f"{ground_kpa / load_factor(units):.3g} {load_unit(units)}"
+
+
+def density_plot(
+    ground_kpa: float,
+    models: tuple[str | GroundToRoof, ...] = tuple(GROUND_TO_ROOF),
+    *,
+    units: str = "psf",
+    ax: Axes | None = None,
+) -> Figure:
+    """The models' densities at one ground load, without the masses at their caps."""
+    figure, ax = figure_and_axes(ax)
+    for model in map(get_ground_to_roof, models):
+        ax.plot(*ratio_density(model, ground_kpa), **_style(model.name))
+    ax.set(xlabel=_RATIO, ylabel="Probability density", xlim=(0, 1.5), ylim=(0, None))
+    ax.legend(frameon=False, fontsize=8)
+    return titled(figure, ax, f"At a ground load of {_load(ground_kpa, units)}")
+
+
+def earlier_models_plot(*, units: str = "psf", ax: Axes | None = None) -> Figure:
+    """Fig. 3.6."""
+    figure, ax = figure_and_axes(ax)
+    for psf, dash in zip((10, 30, 60), ("-", "--", (0, (6, 2, 1, 2, 1, 2))), strict=True):
+        style = _style("colorado")
+        style.update(ls=dash, label=f"Colorado, {_load(psf * PSF, units)}")
+        ax.plot(*ratio_density(GROUND_TO_ROOF["colorado"], psf * PSF), **style)
+    density_plot(PSF, ("ellingwood", "orourke"), ax=ax)
+    return titled(figure, ax, "Earlier ground-to-roof models")
+
+
+def colorado_beside_national(*, units: str = "psf") -> Figure:
+    """Fig. 3.10."""
+    figure, axes = new_figure(1, 3, (9.5, 3.2), sharey=True)
+    for ax, psf in zip(axes, (10, 30, 60), strict=True):
+        density_plot(psf * PSF, ("national", "colorado"), units=units, ax=ax)
+        ax.label_outer()
+    axes[0].set_ylim(0, 3.8)
+    return figure
+
+
+def band_plot(
+    model: str | GroundToRoof = "national",
+    refit: RoofRefit | None = None,
+    *,
+    units: str = "psf",
+    ax: Axes | None = None,
+) -> Figure:
+    """Figs. 2.3 and 3.9: a model's median and central 95 %, over the roofs of a refit."""
+    figure, ax = figure_and_axes(ax)
+    model, factor = get_ground_to_roof(model), load_factor(units)
+    if refit:
+        ax.plot(refit.roofs["ground_kpa"] / factor, refit.roofs["ratio"], label="roofs", **_DOTS)
+    low, median, high = model.ratio(special.ndtri([[0.025], [0.5], [0.975]]), _GROUND)
+    style = _style(model.name)
+    ax.plot(_GROUND / factor, median, color=style["color"], label=f"{style['label']}: median")
+    ax.plot(_GROUND / factor, low, "--", color=style["color"], lw=1, label="central 95 %")
+    ax.plot(_GROUND / factor, high, "--", color=style["color"], lw=1)
+    _ground_axis(ax, units)
+    ax.set(ylabel=_RATIO, xlim=(0, None), ylim=(0, 1.7))
+    ax.legend(frameon=False, fontsize=8, loc="upper right")
+    return titled(figure, ax, "", bool(refit and refit.simulated))
+
+
+def trend_plot(refit: RoofRefit, *, units: str = "psf", ax: Axes | None = None) -> Figure:
+    """Fig. 3.7: the study's line and the refit, both level above 50 psf, and a local regression."""
+    figure, ax = figure_and_axes(ax)
+    factor, roofs = load_factor(units), refit.roofs
+    ax.plot(
+        roofs["ground_kpa"] / factor, roofs["root"], label=f"{len(roofs)} roof-winters", **_DOTS
+    )
+    for model, label, colour, dash in (
+        (GROUND_TO_ROOF["national"], "the study's Eq. 3.1", BLACK, "-"),
+        (refit.model, "refit", BLUE, "--"),
+    ):
+        roots = np.sqrt(model.ratio(np.zeros(1), _GROUND))
+        ax.plot(_GROUND / factor, roots, dash, color=colour, label=label)
+    ax.plot(roofs["ground_kpa"] / factor, roofs["local"], "-.", color=VERMILION, label="local fit")
+    _ground_axis(ax, units, "log")
+    ax.set(ylabel=f"√({_RATIO.lower()})", ylim=(0, 1.5))
+    ax.legend(frameon=False, fontsize=8, loc="upper right", ncols=2)
+    return titled(figure, ax, "", refit.simulated)
+
+
+def residual_plot(refit: RoofRefit, *, units: str = "psf") -> Figure:
+    """Fig. 3.8."""
+    figure, (left, right) = new_figure(1, 2, (9.0, 3.6), sharey=True)
+    residuals = refit.roofs["residual"]
+    scores = special.ndtri(plotting_positions(np.arange(1, len(residuals) + 1), len(residuals)))
+    left.plot(scores, np.sort(residuals), **_DOTS)
+    left.axline((0, 0), slope=refit.model.deviation, color=BLUE)
+    left.set(xlabel="Standard normal score", ylabel=f"Residual of √({_RATIO.lower()})")
+    right.plot(refit.roofs["ground_kpa"] / load_factor(units), residuals, **_DOTS)
+    right.axhline(0, color=BLUE)
+    _ground_axis(right, units, "log")
+    titled(figure, left, "(a) Against a normal distribution")
+    return titled(figure, right, "(b) Against the ground load", refit.simulated)
+
+
+def roof_histogram(refit: RoofRefit, *, ax: Axes | None = None) -> Figure:
+    """Fig. 3.3, for the Canadian roofs."""
+    figure, ax = figure_and_axes(ax)
+    ax.hist(refit.roofs["ratio"], np.linspace(0, 1.7, 18).tolist(), density=True, color=BLUE)
+    ax.set(xlabel=_RATIO, ylabel="Probability density")
+    return titled(figure, ax, f"{len(refit.roofs)} roof-winters", refit.simulated)
+
+
+def load_effect_plot(ratios: pd.DataFrame, *, simulated: bool = False) -> Figure:
+    """Fig. 3.11, from `loads_by_roof_model`."""
+    figure, (left, right) = new_figure(1, 2, (9.0, 3.8), sharey=True, width_ratios=(3, 2))
+    shown = ratios.iloc[:: max(len(ratios) // 400, 1)]
+    styles = [_style(str(name)) for name in ratios]
+    for name, style, marker in zip(ratios, styles, cycle("os^D")):
+        left.plot(shown[name], **style | {"ls": "none", "marker": marker, "ms": 2.5, "mew": 0})
+    right.boxplot(
+        [ratios[name].dropna() for name in ratios],
+        tick_labels=[style["label"] for style in styles],
+        whis=(1, 99),
+        showfliers=False,
+        medianprops={"color": BLACK},
+    )
+    for ax in (left, right):
+        ax.axhline(1, color=GREY, lw=0.8, zorder=0)
+    left.set(xlabel="GEV shape", ylabel="Category II load ÷ the national model's")
+    left.set_ylim(top=left.get_ylim()[1] + 0.07)
+    left.legend(frameon=False, fontsize=8, markerscale=2, loc="upper left", ncols=len(styles))
+    titled(figure, left, f"{len(shown):,} of {len(ratios):,} Tier 1 sites")
+    return titled(figure, right, "All; whiskers at 1 and 99 %", simulated)

@@ -1,0 +1,125 @@
+"""The Colorado study's Tables 2 and 3 and Eqs. 3-5."""
+
+from functools import partial
+
+import numpy as np
+
+from snowtools.pooling.bias import derive_correction, simulate_bias
+from snowtools.pooling.influence import heterogeneity
+from snowtools.studies.colorado.published import (
+    beside_table_2,
+    beside_table_3,
+    paper_study,
+    printed_denver_loads,
+    printed_sites,
+)
+from snowtools.verification.check import Check
+
+_PAPER = "DeBock et al. (2017)"
+# The tolerances are for records that differ from the paper's: about one standard error of a fit.
+_SHARE = 0.15
+
+_SHORTER = "Our record has 68 of the paper's 121 winters, and its largest load is 22 psf, not 32."
+_DENVER_DIFFERENCES = {
+    ("normal", 1000): _SHORTER,
+    ("gamma", 1000): _SHORTER,
+    ("log-gamma", 1000): f"{_SHORTER} Our log-gamma also has a third parameter, to be unit-free.",
+}
+
+_TERMS = ("own median (psf)", "own σ", "cluster median (psf)", "cluster σ")
+_UNEXPLAINED = "The SNOTEL record gives loads 20 % above the paper's, for no reason that we found."
+_SITE_DIFFERENCES = {
+    ("Denver-Stapleton", _TERMS[2]): (
+        "Our 14 eastern-slope sites form one cluster, whose heavier tail lowers the median."
+    ),
+    ("Copper Mountain", _TERMS[0]): _UNEXPLAINED,
+    ("Copper Mountain", _TERMS[2]): _UNEXPLAINED,
+}
+
+
+def _denver_load(family: str, years: int) -> float:
+    ours = beside_table_2(paper_study()).query("source == 'ours'").set_index("years")
+    return float(ours[family].loc[years])
+
+
+def _site_fit(site: str, term: str) -> float:
+    ours = beside_table_3(paper_study()).query("source == 'ours'").set_index("site")
+    return float(ours[term].loc[site])
+
+
+def _statewide_heterogeneity() -> float:
+    sites = paper_study().sites
+    pooled = {row for site in sites["site"] for row in paper_study().cluster(site).index}
+    return heterogeneity(sites["cov"][sorted(pooled)])
+
+
+def _bias_factor(sigma: float) -> float:
+    return float(simulate_bias([sigma], sites=4000)["factor"].iloc[0])
+
+
+def _light_tail(sigma: float) -> float:
+    return float(derive_correction()(np.array(sigma)))
+
+
+CHECKS = [
+    *(
+        Check(
+            f"{_PAPER}, Table 2",
+            f"Denver's {years:,}-year load, {family}, psf",
+            load,
+            round(_SHARE * load, 1),
+            partial(_denver_load, family, years),
+            _DENVER_DIFFERENCES.get((family, years), ""),
+        )
+        for family, loads in printed_denver_loads().loc[[50, 1000]].to_dict().items()
+        for years, load in loads.items()
+    ),
+    *(
+        Check(
+            f"{_PAPER}, Table 3",
+            f"{site}, {term}",
+            value,
+            round(_SHARE * value, 2),
+            partial(_site_fit, site, term),
+            _SITE_DIFFERENCES.get((site, term), ""),
+        )
+        for site, *values in printed_sites().dropna().filter(regex="median|sigma").itertuples()
+        for term, value in zip(_TERMS, values, strict=True)
+    ),
+    Check(f"{_PAPER}, Eq. 3", "Heterogeneity of all sites", 2.8, 0.5, _statewide_heterogeneity),
+    Check(
+        f"{_PAPER}, Eq. 3",
+        "Heterogeneity of the median cluster",
+        1.5,
+        0.3,
+        lambda: float(paper_study().sites["heterogeneity"].median()),
+    ),
+    *(
+        Check(
+            f"{_PAPER}, Eq. 4",
+            f"Simulated bias factor at σ = {sigma}",
+            1.16,
+            0.03,
+            partial(_bias_factor, sigma),
+        )
+        for sigma in (0.2, 0.6, 1.05)
+    ),
+    *(
+        Check(
+            f"{_PAPER}, Eq. 5",
+            f"Simulated correction of a light tail's σ = {sigma}",
+            round(0.97 * sigma + 0.03, 4),
+            0.015,
+            partial(_light_tail, sigma),
+            difference,
+        )
+        for sigma, difference in (
+            (0.15, ""),
+            (0.2, ""),
+            (
+                0.3,
+                "Normal and gamma parents give us about 1.15 σ, which meets Eq. 5 near σ = 0.17.",
+            ),
+        )
+    ),
+]
