@@ -54,7 +54,7 @@ class Interpolator(ABC):
         if self.target in self.covariates:
             raise InputError(f"{self.target!r} cannot explain itself. Drop it as a covariate.")
         places, values = read_places(table, self.covariates), numbers(table, self.target)
-        usable = places.complete() & ~np.isnan(values)
+        usable = self.usable(table)
         if usable.sum() < self._fewest_sites():
             raise FitError(
                 f"{usable.sum()} of {len(table)} sites have {self._needs()}, and this model "
@@ -75,6 +75,10 @@ class Interpolator(ABC):
         self._offset = offset
         self._fit(places[usable], values)
         return self
+
+    def usable(self, table: pd.DataFrame) -> np.ndarray:
+        """Which rows have a position, every covariate and the target."""
+        return read_places(table, [self.target, *self.covariates]).complete()
 
     def predict(self, table: pd.DataFrame) -> np.ndarray:
         """The target at each row, in the unit it was fitted in; NaN where an input is empty."""

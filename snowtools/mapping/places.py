@@ -38,6 +38,12 @@ def positions(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return EARTH_RADIUS_KM * unit_vectors(latitude, longitude)
 
 
+def degrees(position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Latitude and longitude."""
+    x, y, z = position.T
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
 def numbers(table: pd.DataFrame, column: str) -> np.ndarray:
     """A column as floats, NaN where empty. Text and impossible values are refused."""
     if column not in table:

@@ -11,7 +11,7 @@ from scipy.cluster.vq import vq
 from scipy.spatial import KDTree
 
 from snowtools.errors import InputError
-from snowtools.mapping.places import positions, spread_out
+from snowtools.mapping.places import degrees, positions, spread_out
 
 Polygons = Mapping[str, shapely.Geometry] | pd.Series
 
@@ -44,7 +44,8 @@ class _Area:
         self._tree = KDTree(self.points + self._steps / 2)
 
     def distance(self, position: np.ndarray, limit: float) -> np.ndarray:
-        distance = np.where(shapely.contains_xy(self.area, *_degrees(position)), 0.0, np.inf)
+        latitude, longitude = degrees(position)
+        distance = np.where(shapely.contains_xy(self.area, longitude, latitude), 0.0, np.inf)
         rows = np.flatnonzero(distance)
         # The distance is to the segment itself: to its midpoint would leave steps at borders.
         to_middle, nearest = self._tree.query(position[rows], 3, distance_upper_bound=limit + 5)
@@ -58,11 +59,6 @@ class _Area:
 
 
 _area = lru_cache(maxsize=512)(_Area)
-
-
-def _degrees(position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    x, y, z = position.T
-    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
 
 
 class Regions:

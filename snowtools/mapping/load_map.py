@@ -1,0 +1,104 @@
+"""An interpolator made ready for unmeasured places, which says where not to trust it."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from snowtools.errors import SettingError
+from snowtools.geo import EARTH_RADIUS_KM, chord_to_km
+from snowtools.mapping.base import Interpolator
+from snowtools.mapping.best import Best
+from snowtools.mapping.gaussian_process import GaussianProcess
+from snowtools.mapping.places import numbers, read_places
+from snowtools.mapping.terrain import Terrain
+
+OK, CASE_STUDY, TOO_FAR, INCOMPLETE = "ok", "case study", "too far from sites", "missing input"
+CASE_STUDY_SITES, CASE_STUDY_RISE_M = 12, 300.0
+_LEAST_REACH_KM = 150.0
+
+
+class LoadMap:
+    """`model`, with the covariates named in `estimate` interpolated from the sites' own.
+
+    That is for climate normals, which are known at the sites but not between them; `terrain`
+    helps with it. Places farther than `reach_km` from every site get no load. By default that is
+    150 km or, in a sparse network, three times the spacing that 95 % of the sites are within.
+    """
+
+    def __init__(
+        self,
+        model: Interpolator,
+        *,
+        estimate: Sequence[str] = (),
+        terrain: Terrain | None = None,
+        reach_km: float | None = None,
+    ) -> None:
+        if reach_km is not None and not reach_km > 0:
+            raise SettingError(f"The greatest distance is {reach_km} km. Use a positive one.")
+        self.model, self.terrain, self.reach_km = model, terrain, reach_km
+        self.estimate = tuple(name for name in estimate if name in model.covariates)
+        self._given = [name for name in model.covariates if name not in self.estimate]
+
+    def fit(self, sites: pd.DataFrame) -> Self:
+        self.model = copy(self.model).fit(sites)
+        self.sites = sites[self.model.usable(sites)]
+        self._tree = KDTree(read_places(self.sites).position)
+        spacing = self._tree.query(self._tree.data, [2])[0] if self._tree.n > 1 else 0
+        self._reach = self.reach_km or max(_LEAST_REACH_KM, 3 * np.quantile(spacing, 0.95))
+        self._estimators = {
+            name: GaussianProcess(
+                target=name, covariates=self._given, terrain=self.terrain, log=False
+            ).fit(self.sites)
+            for name in self.estimate
+        }
+        if self.estimate and isinstance(self.model, Best):
+            rough = {
+                name: numbers(self.sites, name) - estimator.left_out_error
+                for name, estimator in self._estimators.items()
+            }
+            self.model.calibrate(self.sites.assign(**rough))
+        return self
+
+    def predict(self, places: pd.DataFrame) -> pd.DataFrame:
+        """`load`, its 90 % `lower` and `upper` bounds if the model has them, and `status`.
+
+        The status is 'ok'; 'case study' more than 300 m above the highest of the 12 nearest sites;
+        or, with no load, 'too far from sites' or 'missing input'.
+        """
+        status = self._status(places)
+        mapped = (status == OK) | (status == CASE_STUDY)
+        inputs = places[mapped]
+        inputs = inputs.assign(
+            **{n: model.predict(inputs) for n, model in self._estimators.items()}
+        )
+        if isinstance(self.model, Best):
+            names, values = ["load", "lower", "upper"], self.model.predict_interval(inputs)
+        else:
+            names, values = ["load"], self.model.predict(inputs)[:, None]
+        loads = np.full((len(places), len(names)), np.nan)
+        loads[mapped] = values
+        return pd.DataFrame(loads, places.index, names).assign(status=status)
+
+    def nearest(self, latitude: float, longitude: float, count: int = 5) -> pd.DataFrame:
+        """The nearest sites, with their `distance_km`."""
+        place = read_places(pd.DataFrame({"latitude": [latitude], "longitude": [longitude]}))
+        chord, rows = self._tree.query(place.position[0], range(1, min(count, self._tree.n) + 1))
+        return self.sites.iloc[rows].assign(distance_km=chord_to_km(chord / EARTH_RADIUS_KM))
+
+    def _status(self, table: pd.DataFrame) -> np.ndarray:
+        places = read_places(table, self._given)
+        rows = np.flatnonzero(places.complete())
+        status = np.full(len(table), INCOMPLETE, object)
+        status[rows] = OK
+        ranks = range(1, min(CASE_STUDY_SITES, self._tree.n) + 1)
+        distance, nearest = self._tree.query(places.position[rows], ranks)
+        if "elevation_m" in table and "elevation_m" in self.sites:
+            highest = np.fmax.reduce(numbers(self.sites, "elevation_m")[nearest], axis=1)
+            above = numbers(table, "elevation_m")[rows] - highest > CASE_STUDY_RISE_M
+            status[rows[above]] = CASE_STUDY
+        status[rows[distance[:, 0] > self._reach]] = TOO_FAR
+        return status

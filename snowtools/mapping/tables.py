@@ -1,0 +1,164 @@
+"""Users' tables of sites or places, from CSV, TSV or Excel, decoded as records are."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from snowtools.errors import InputError, SnowtoolsWarning
+from snowtools.files import PathLike
+from snowtools.mapping.places import numbers
+from snowtools.records import limits
+from snowtools.records.quantities import UNITS, unit_named, words
+from snowtools.records.tables.headings import heading
+from snowtools.records.tables.numbers import decimal_mark, number
+from snowtools.records.tables.sheets import DELIMITERS, Row, cell_text, text_rows, workbook_sheets
+from snowtools.records.tables.table import Column, Header, Table, gather
+from snowtools.records.text import as_utf8, require_few_lines
+from snowtools.records.unpack import ZIP, file_bytes, gunzipped, opened_zip
+from snowtools.units import LOAD_UNITS
+
+_TITLE_ROWS = 50
+_MISSING_CODES = (-9999, -999.9, -999)
+_ROLES = {"latitude": "latitude", "longitude": "longitude", "elevation_m": "elevation"}
+
+
+def read_place_table(
+    path: PathLike, *, columns: Sequence[str] = ("elevation_m",), load: str | None = None
+) -> pd.DataFrame:
+    """A table with numbers in `latitude`, `longitude`, the `columns` and the `load` column.
+
+    Headings may be in any letter case, and 'Lat' or 'Elevation (ft)' are understood. All other
+    columns stay text. `attrs["unit"]` is the load's unit, from its heading or a column `unit`.
+    """
+    try:
+        table = _table(gunzipped(file_bytes(Path(path))))
+        names = dict.fromkeys(["latitude", "longitude", *columns, *([load] if load else [])])
+        places = _frame(table, list(names), load)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    for text in table.notes:
+        warnings.warn(f"{path}: {text}", SnowtoolsWarning, stacklevel=2)
+    return places
+
+
+def _table(content: bytes) -> Table:
+    notes: list[str] = []
+    if workbook := content.startswith(ZIP):
+        opened_zip(content)  # It refuses what would unpack to too much.
+        readings = [("", rows) for _, rows in workbook_sheets(content)]
+    else:
+        content, notes = as_utf8(content)
+        require_few_lines(content)
+        readings = [(mark, text_rows(content, mark)) for mark in DELIMITERS]
+    headers = list(filter(None, (_header(rows, mark) for mark, rows in readings)))
+    if not headers:
+        raise InputError("no row has the headings latitude and longitude. Add such a header.")
+    if workbook and len(headers) > 1:
+        raise InputError("several sheets hold places. Save the one that you mean on its own.")
+    header = headers[0]
+    whole = workbook or content.endswith((b"\n", b"\r"))
+    table = gather(header, range(len(header.headings)), ends_whole=whole)
+    table.notes.extend(notes)
+    return table
+
+
+def _header(rows: Iterator[Row], delimiter: str) -> Header | None:
+    try:
+        for _, cells in islice(rows, _TITLE_ROWS):
+            limits.require_within(len(cells), limits.MAX_COLUMNS, "columns")
+            texts = [cell_text(cell) for cell in cells]
+            if {"latitude", "longitude"} <= {heading(text).role for text in texts}:
+                while not texts[-1]:
+                    texts.pop()
+                return Header(tuple(map(heading, texts)), "", rows, (True, 0), delimiter)
+    except InputError:  # Under another delimiter than its own, quotation marks do not pair up.
+        return None
+    return None
+
+
+def _position(header: Header, name: str) -> int:
+    """The column called `name`, or else the only one that means it."""
+    headings = header.headings
+    for matches in (
+        [h.text == name for h in headings],
+        [words(h.text) == words(name) for h in headings],
+        [h.role == _ROLES.get(name) or bool(_unit_after(h.text, name)) for h in headings],
+    ):
+        if sum(matches) == 1:
+            return matches.index(True)
+        if any(matches):
+            raise InputError(f"several columns could be {name!r}. Rename all but one.")
+    listed = ", ".join(h.text for h in headings[:40])
+    raise InputError(f"there is no column {name!r}, only: {listed}. Add or rename it.")
+
+
+def _unit_after(text: str, name: str) -> str:
+    """'psf' if `text` is 'Load (psf)' and `name` is 'load'."""
+    rest = words(text).removeprefix(f"{words(name)} ")
+    return unit_named(rest) if rest != words(text) else ""
+
+
+def _frame(table: Table, names: list[str], load: str | None) -> pd.DataFrame:
+    header = table.header
+    wanted = {_position(header, name): name for name in names}
+    if len(wanted) < len(names):
+        raise InputError(f"one column is named twice among {', '.join(names)}. Name each once.")
+    mark = decimal_mark(chain(*(table.columns[at].cells for at in wanted)), header.delimiter)
+    frame: dict[str, np.ndarray] = {}
+    units: set[str] = set()
+    for at, head in enumerate(header.headings):
+        if at not in wanted:
+            label = "region" if words(head.text) == "region" else head.text
+            while label in frame or label in names:
+                label += "_"
+            if head.text or any(table.columns[at].cells):
+                frame[label or f"column_{at + 1}"] = table.columns[at].texts()
+            continue
+        name = wanted[at]
+        frame[name], stated = _numbers(table, at, mark)
+        stated |= {head.unit or _unit_after(head.text, name)} - {""}
+        if name == "elevation_m":
+            if len(stated) != 1 or not stated <= set(UNITS["elevation"]):
+                raise InputError(
+                    f"column {head.text!r} needs one unit. Head it elevation_m or elevation_ft."
+                )
+            frame[name] *= UNITS["elevation"][stated.pop()]
+        elif name == load:
+            units = stated | _stated_units(table.column("unit"), frame[name])
+    if len(units) > 1:
+        raise InputError(f"the loads are in {' and '.join(sorted(units))}. Use one unit for all.")
+    places = pd.DataFrame(frame)
+    for name in names:
+        numbers(places, name)
+    places.attrs["unit"] = "".join(units)
+    return places
+
+
+def _numbers(table: Table, at: int, mark: str) -> tuple[np.ndarray, set[str]]:
+    """A column's values, and the units written in its cells."""
+    column, parsed = table.columns[at], []
+    for code, cell in enumerate(column.cells):
+        try:
+            if cell_text(cell).isalpha() and number(cell, mark)[0] == 0:
+                raise InputError(f"{cell!r} is not a number. Write one, or leave the cell empty.")
+            parsed.append(number(cell, mark))
+        except InputError as error:
+            line, text = (
+                table.lines[np.argmax(column.codes == code)],
+                table.header.headings[at].text,
+            )
+            cause = str(error).replace("T for a trace, or M or nothing", "or nothing")
+            raise InputError(f"line {line}, column {text!r}: {cause}") from error
+    values = np.array([value for value, _ in parsed])
+    values[np.isin(values, _MISSING_CODES)] = np.nan
+    return values[column.codes], {unit for _, unit in parsed if unit}
+
+
+def _stated_units(column: Column | None, loads: np.ndarray) -> set[str]:
+    if column is None:
+        return set()
+    return set(map(unit_named, column.texts()[~np.isnan(loads)])) & set(LOAD_UNITS)

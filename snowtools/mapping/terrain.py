@@ -1,0 +1,42 @@
+"""The lie of the land around a place: windward slopes gather snow that lee slopes do not."""
+
+import numpy as np
+import xarray as xr
+from scipy.ndimage import gaussian_filter, map_coordinates
+
+from snowtools.mapping.places import Places, degrees
+
+_SCALES_DEGREES = (0.1, 0.3)
+_GENTLE_SLOPE_M = 30.0  # Per smoothing length; steeper slopes are compressed.
+
+
+class Terrain:
+    """Height, eastward slope and northward slope of an elevation grid, smoothed at two scales.
+
+    `elevation` is in metres on evenly spaced `latitude` and `longitude`; empty cells count as sea.
+    Beyond the grid, its edge is repeated.
+    """
+
+    def __init__(self, elevation: xr.DataArray) -> None:
+        elevation = elevation.transpose("latitude", "longitude").sortby(["latitude", "longitude"])
+        axes = [elevation[name].to_numpy() for name in elevation.dims]
+        self._origin = np.array([axis[0] for axis in axes])
+        self._step = np.array([np.diff(axis).mean() for axis in axes])
+        self._layers = []
+        for scale in _SCALES_DEGREES:
+            smooth = gaussian_filter(elevation.fillna(0).to_numpy(), scale / self._step)
+            slopes = np.gradient(smooth, *(self._step / scale))
+            self._layers += [smooth, *(np.arcsinh(s / _GENTLE_SLOPE_M) for s in slopes)]
+
+    def at(self, position: np.ndarray) -> np.ndarray:
+        cells = ((np.column_stack(degrees(position)) - self._origin) / self._step).T
+        return np.column_stack(
+            [map_coordinates(layer, cells, order=1, mode="nearest") for layer in self._layers]
+        )
+
+
+def with_terrain(places: Places, terrain: Terrain | None) -> np.ndarray:
+    """The places' covariates, followed by the terrain's columns if there is one."""
+    if terrain is None:
+        return places.covariates
+    return np.hstack([places.covariates, terrain.at(places.position)])
