@@ -1,0 +1,92 @@
+"""Loads of every risk category at any place, from the sites of the national study."""
+
+import numpy as np
+import pandas as pd
+import shapely
+import xarray as xr
+
+from snowtools.datasets.outlines import conterminous_us
+from snowtools.errors import SettingError
+from snowtools.mapping import LoadMap, LocalRegression
+from snowtools.mapping.grid import clipped, predict_grid
+from snowtools.mapping.load_map import INCOMPLETE
+from snowtools.mapping.places import numbers
+from snowtools.studies.national_map.inputs import NORMALS, MapInputs, national_inputs
+from snowtools.units import load_factor, load_unit
+
+OUTSIDE = "outside the conterminous US"
+LOADS = ("load_50", "rtl_I", "rtl_II", "rtl_III", "rtl_IV")
+
+# Each load follows from the one beside it, by a ratio that stays on its own side of 1.
+_STEPS = {"rtl_I": "rtl_II", "load_50": "rtl_I", "rtl_III": "rtl_II", "rtl_IV": "rtl_III"}
+_COAST_DEGREES = 0.05  # The outline is simplified, and leaves out small islands.
+
+
+def on_us_land(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Whether places are in the conterminous United States, or within about 5 km of it."""
+    country = conterminous_us()
+    shapely.prepare(country)
+    longitude = (longitude + 180) % 360 - 180
+    inside = shapely.contains_xy(country, longitude, latitude)
+    rest = ~inside & np.isfinite(latitude + longitude)
+    points = shapely.points(longitude[rest], latitude[rest])
+    inside[rest] = shapely.dwithin(country, points, _COAST_DEGREES)
+    return inside
+
+
+class NationalMap:
+    """Fits `model`, one of `mapping.MODELS`, to the sites' Category II loads.
+
+    Climate normals between the sites are interpolated. The other loads follow from Category II
+    by the ratios at nearby sites with similar loads, so the categories are always in order.
+    """
+
+    def __init__(self, model: str = "best", *, inputs: MapInputs | None = None) -> None:
+        self.model, self.inputs = model, inputs or national_inputs()
+        sites = self.inputs.table.assign(log_load=lambda table: np.log(table["rtl_II"]))
+        self.load_map = LoadMap(
+            self.inputs.model(model), estimate=NORMALS, terrain=self.inputs.terrain
+        ).fit(sites)
+        self._load_range = sites["log_load"].min(), sites["log_load"].max()
+        self._ratios = {}
+        for load, source in _STEPS.items():
+            ratio = sites[load] / sites[source]
+            regression = LocalRegression(target="ratio", covariates=["log_load"])
+            limits = (
+                (ratio.min(), 1) if LOADS.index(load) < LOADS.index(source) else (1, ratio.max())
+            )
+            self._ratios[load] = regression.fit(sites.assign(ratio=ratio)), limits
+
+    def predict(self, places: pd.DataFrame, *, units: str = "kPa") -> pd.DataFrame:
+        """`load_50`, `rtl_I` to `rtl_IV` and `status` for `latitude`, `longitude`, `elevation_m`.
+
+        'best' adds the 90 % interval `rtl_II_lower` to `rtl_II_upper`. Places outside the
+        conterminous United States get no loads; see `LoadMap.predict` for the other statuses.
+        """
+        mapped = self.load_map.predict(places)
+        status = mapped.pop("status")
+        inside = on_us_land(numbers(places, "latitude"), numbers(places, "longitude"))
+        mapped.loc[~inside] = np.nan
+        mapped.columns = ["rtl_II" if name == "load" else f"rtl_II_{name}" for name in mapped]
+        level = np.log(mapped["rtl_II"].to_numpy()).clip(*self._load_range)
+        for load, source in _STEPS.items():
+            regression, limits = self._ratios[load]
+            ratio = regression.predict(places.assign(log_load=level)).clip(*limits)
+            mapped[load] = mapped[source] * ratio
+        loads = mapped[[*LOADS, *mapped.columns.difference(LOADS)]] / load_factor(units)
+        return loads.assign(status=np.where(inside | (status == INCOMPLETE), status, OUTSIDE))
+
+    def grid(self, *, step: int = 1, units: str = "kPa", progress: bool = False) -> xr.Dataset:
+        """Every load and the `case_study` mask in each `step`-th cell of the elevation grid."""
+        if step < 1:
+            raise SettingError(f"The step is {step}. Use 1 for every cell, or more.")
+        settings = {"model": self.model, "references": "Sites of Bean et al. (2021)"}
+        if self.inputs.simulated:
+            settings = {"model": self.model, "simulated": "simulated data"}
+        return predict_grid(
+            lambda cells: self.predict(cells, units=units),
+            clipped(self.inputs.elevation[::step, ::step], conterminous_us()),
+            unit=load_unit(units),
+            settings=settings,
+            progress=progress,
+        )
