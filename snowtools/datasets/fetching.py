@@ -9,6 +9,7 @@ import pandas as pd
 
 from snowtools.datasets import providers, store
 from snowtools.datasets.collection import chosen_stations, file_name
+from snowtools.datasets.download import offline
 from snowtools.datasets.station_lists import GHCN_LIST, NRCS_LISTS
 from snowtools.errors import DataUnavailableError, InputError, SettingError
 from snowtools.records import unpack
@@ -78,7 +79,7 @@ def _fetch_one(name: str, *, refresh: bool, progress: bool) -> tuple[str, str, s
         return name, "present", str(path), reason
     if path and not refresh and _intact(name, path):
         return name, "present", str(path), ""
-    if path and store.offline():
+    if path and offline():
         return name, "failed", str(path), f"{name} cannot be renewed while snowtools is offline."
     try:
         return name, "downloaded", str(providers.download(name, progress=progress)), ""

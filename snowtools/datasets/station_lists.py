@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from snowtools.datasets.store import search_folders
+from snowtools.datasets.store import find_local, plain_or_gzipped
 from snowtools.errors import InputError
 from snowtools.records import Record, Station, unpack
 from snowtools.records.identifiers import station_named
@@ -96,10 +96,11 @@ def local_lists(
     """The lists of these names on this machine, those near the folder `beside` first."""
     for name in names:
         near = [beside / Path(name).name, beside.parent / name] if beside else []
-        for plain in (*near, *(folder / name for folder in search_folders())):
-            for path in (plain, Path(f"{plain}.gz")):
-                if path.is_file():
-                    yield parsed_list(path)
+        for plain in near:
+            if path := plain_or_gzipped(plain):
+                yield parsed_list(path)
+        if path := find_local(name):
+            yield parsed_list(path)
 
 
 def listed_station(station: Station, beside: Path | None = None) -> Station | None:

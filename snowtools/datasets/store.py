@@ -33,8 +33,16 @@ def search_folders() -> list[Path]:
 
 def find_local(name: str) -> Path | None:
     """A file such as 'pinned/national_loads.csv', plain or gzipped, without the network."""
-    paths = (folder / f"{name}{suffix}" for folder in search_folders() for suffix in ("", ".gz"))
-    return next((path for path in paths if path.is_file()), None)
+    return next(
+        filter(None, (plain_or_gzipped(folder / name) for folder in search_folders())), None
+    )
+
+
+def plain_or_gzipped(path: Path) -> Path | None:
+    if path.is_file():
+        return path
+    gzipped = path.with_name(f"{path.name}.gz")
+    return gzipped if gzipped.is_file() else None
 
 
 @cache

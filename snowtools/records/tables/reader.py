@@ -252,7 +252,7 @@ def _columns(
         columns[COLUMN_OF[series.kind]], had[series.label] = values, units
         given = sheet.stated.units.get(series.kind)
         if series.kind in SNOW_KINDS and given and units and given not in units:
-            notes.append(f"The file has {series.label!r} in {units[0]}; --input-units is not used.")
+            notes.append(f"The unit of {series.label!r} is known; --input-units is not used.")
     notes += flag_notes(dropped)
     return columns, had
 

@@ -75,7 +75,8 @@ def series_values(
             raise unit_missing(series, conventions.units, conventions.noaa)
         if unit not in UNITS[series.kind]:
             raise InputError(
-                f"column {series.label!r} cannot be in {unit[:20]}. Correct its unit or heading."
+                f"column {series.label!r} cannot have the unit {unit[:20]!r}. "
+                "Correct its unit or heading."
             )
         with np.errstate(over="ignore"):
             values[units == unit] = converted(values[units == unit], series.kind, unit)
