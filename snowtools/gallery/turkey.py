@@ -88,7 +88,7 @@ _FIGURES: dict[int, tuple[Any, ...]] = {
         number: (title, "real data", partial(_cells, variable), _OTHER_GRID)
         for number, title, variable in (
             (19, "Ground snow loads at grid points", "load_50"),
-            (23, "Standard deviation of the annual maxima", "sd"),
+            (23, "Standard deviation of the annual maxima", "deviation"),
             (24, "Coefficient of variation of the annual maxima", "cov"),
             (32, "Change in the annual maximum over 40 years", "change"),
         )

@@ -20,7 +20,7 @@ from snowtools.units import LOAD_UNITS, load_factor
 
 _SHORT_NAMES = {
     "mean": "Mean winter maximum",
-    "sd": "Standard deviation of the maxima",
+    "deviation": "Standard deviation of the maxima",
     "cov": "Coefficient of variation of the maxima",
     "change": "Change over the record",
     "exceptional_ratio": "Largest load ÷ 50-year load without it",

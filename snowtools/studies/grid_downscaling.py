@@ -1,12 +1,15 @@
 """From a grid's coarse cells to a finer elevation grid (Temel 2020, §3.5, §3.7 and §3.9)."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from snowtools.errors import InputError, require_choice
+from snowtools.errors import InputError, SnowtoolsWarning, require_choice
 from snowtools.mapping import Interpolator
 from snowtools.mapping.altitude import AltitudeDownscaling
+from snowtools.maxima.grids import MONTHLY_WARNING
 from snowtools.studies.grid_result import GridLoads
 
 _AXES = ["latitude", "longitude"]
@@ -46,6 +49,8 @@ def cell_sites(
     """
     names = [str(name) for name in loads.cells if str(name).startswith(("load_", "rtl_"))]
     require_choice("load", variable, names)
+    if MONTHLY_WARNING in loads.notes:  # The cells' flags do not reach a map.
+        warnings.warn(MONTHLY_WARNING, SnowtoolsWarning, stacklevel=3)
     cells, places = loads.table(), places_of(elevation)
     heights = places["elevation_m"].groupby(_cell_rows(loads, places))
     if "elevation_m" not in cells:

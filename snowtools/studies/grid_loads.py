@@ -121,7 +121,7 @@ def _cell_table(
     trend = linear_trend(loads, winters)
     return table.drop(columns="unit").assign(
         mean=mean,
-        sd=deviation,
+        deviation=deviation,
         cov=(deviation / mean).mask(bare),
         change=trend["change"],
         change_p_value=trend["p_value"],

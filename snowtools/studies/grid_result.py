@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 _LOADS = {
     "maxima": "winter maximum ground snow load",
     "mean": "mean of the winter maxima",
-    "sd": "standard deviation of the winter maxima",
+    "deviation": "standard deviation of the winter maxima",
     "change": "change in the winter maximum over the record, by least squares",
 }
 _NUMBERS = {

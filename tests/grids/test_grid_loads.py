@@ -7,12 +7,13 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from snowtools.datasets.simulated_grid import simulated_grid
+from snowtools.datasets.simulated_grid import simulated_grid, simulated_terrain
 from snowtools.errors import FitError, InputError, SettingError, SnowtoolsWarning
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.maxima import WinterRules
 from snowtools.records import Record, Source, Station
 from snowtools.reliability import Scenario, targeted_loads
+from snowtools.studies.grid_downscaling import downscale
 from snowtools.studies.grid_loads import grid_loads
 from snowtools.studies.grid_result import read_grid_loads
 from snowtools.studies.grid_stations import compare_with_stations
@@ -131,6 +132,8 @@ def test_monthly_means_warn(era5):
     with pytest.warns(SnowtoolsWarning, match="too low"):
         loads = grid_loads(era5.resample(time="MS").mean(keep_attrs=True))
     assert (loads.cells["status"] == "flagged").all()
+    with pytest.warns(SnowtoolsWarning, match="too low"):
+        downscale(loads, simulated_terrain(era5["latitude"].data, era5["longitude"].data))
 
 
 def test_impossible_settings_are_refused(era5):
