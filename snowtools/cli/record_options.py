@@ -30,17 +30,19 @@ record_options = stacked(
     click.option(
         "--input-units",
         metavar="UNITS",
-        help="The units of a file that does not state them: in, mm, cm, psf, kPa, ...",
+        help="The units of a file that does not state them: in, mm, psf, kPa, depth=cm,swe=mm, ...",
     ),
     click.option(
         "--date-order",
-        metavar="dmy|mdy",
+        metavar="dmy|mdy|ymd",
         help="The order of day and month, where a file's dates leave it open.",
     ),
     click.option(
         "--conversion",
         metavar="NAME",
-        help="Depth to load: default, tobiasson, colorado, ... [default: the method's own]",
+        help="Depth to load: default, tobiasson, colorado, rocky-mountain, sturm:CLASS, hill, "
+        "fixed:KG/M3, europe:COUNTRY, power:A,B, pairs:FILE, tree, forest or mass-balance. "
+        "[default: the method's own]",
     ),
     click.option(
         "--season",

@@ -11,6 +11,7 @@ from snowtools.plots.fits import CURVE_PERIODS, gumbel_variate, return_period_ax
 from snowtools.plots.style import (
     BLACK,
     BLUE,
+    GREEN,
     ORANGE,
     VERMILION,
     Picture,
@@ -58,11 +59,12 @@ class FitFigure:
             ax.plot([], [], dash, color=c)[0] for dash, c in (("-", BLUE), ("--", VERMILION))
         ]
         (self._points,) = ax.plot([], [], "o", ms=3.5, color=BLACK)
+        self._targeted = ax.axhline(color=GREEN, lw=1.2, ls=":")
         # Coloured text in fixed places costs a fraction of a legend, title and label that lay
         # themselves out.
         self._keys = [
             self.figure.text(0.13, 0.87 - 0.045 * row, "", color=colour, fontsize=9)
-            for row, colour in enumerate((BLUE, VERMILION, BLACK))
+            for row, colour in enumerate((BLUE, VERMILION, BLACK, GREEN))
         ]
         self._title = self.figure.text(0.11, 0.945, "", fontsize=11)
         ax.xaxis.set_label_coords(0.5, -0.085)
@@ -74,6 +76,7 @@ class FitFigure:
         maxima: np.ndarray,
         fits: list[tuple[str, Distribution]],
         band: np.ndarray,
+        targeted: float,
         *,
         units: str,
         title: str,
@@ -84,7 +87,8 @@ class FitFigure:
         self._points.set_data(gumbel_variate(periods), loads / factor)
         outline = np.r_[band[0], band[1, ::-1]] / factor
         self._band.set_xy(np.column_stack([np.r_[self._curve, self._curve[::-1]], outline]))
-        heights = [loads[-1] / factor, *outline]
+        self._targeted.set_ydata([targeted / factor] * 2)
+        heights = [loads[-1] / factor, targeted / factor, *outline]
         for line, (_, fit) in zip(self._lines, fits, strict=True):
             line.set_data(self._curve, levels := fit.return_level(CURVE_PERIODS)[0] / factor)
             heights.append(levels[-1])
@@ -92,10 +96,11 @@ class FitFigure:
             f"—— {fits[0][0]}, with its 90 % interval",
             f"– – – {fits[1][0]}",
             "  •    winter maxima",
+            "· · · ·  Category II load",
         )
         for text, key in zip(self._keys, keys, strict=True):
             text.set_text(key)
-        self._ax.set(ylim=(0, 1.05 * np.nanmax(heights)), ylabel=f"Ground snow load ({units})")
+        self._ax.set(ylim=(0, 1.35 * np.nanmax(heights)), ylabel=f"Ground snow load ({units})")
         self._title.set_text(plain(title))
         if simulated:
             mark_simulated(self.figure)

@@ -1,6 +1,7 @@
 """Users' tables that are not snow records: parameters, sites, points. CSV, TSV or Excel."""
 
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from snowtools.errors import InputError
+from snowtools.errors import InputError, SnowtoolsWarning
 from snowtools.files import PathLike
 from snowtools.records import limits, unpack
 from snowtools.records.tables.numbers import decimal_mark, number
@@ -70,7 +71,9 @@ def _readings(content: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
         )
         yield from (("", rows) for _, rows in workbook_sheets(content))
         return
-    text = as_utf8(content)[0]
+    text, notes = as_utf8(content)
+    for note in notes:
+        warnings.warn(note, SnowtoolsWarning, stacklevel=4)
     if not text.strip():
         raise InputError("the file is empty. Save it again.")
     yield from ((delimiter, text_rows(text, delimiter)) for delimiter in ",;\t|")

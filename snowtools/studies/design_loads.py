@@ -1,6 +1,7 @@
 """The main job: records to design loads."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ import pandas as pd
 
 from snowtools.datasets import Network, load_records
 from snowtools.density import Conversion
+from snowtools.errors import SettingError
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.bootstrap import check_level
 from snowtools.maxima import WinterRules
@@ -84,6 +86,8 @@ def design_loads(
     """
     arguments = dict(locals())
     fit_sites, units = study(method).fit_sites, load_unit(units)
+    if isinstance(shape, float) and math.isnan(shape):
+        raise SettingError("The shape is not a number. Give one, or leave it out.")
     if interval is not None:
         check_level(interval)
     network = load_records(inputs, input_units=input_units, date_order=date_order)
@@ -93,7 +97,7 @@ def design_loads(
     periods = sorted({20, 50, *return_periods})
 
     table = load_table(fits.sites, fits.distribution, scenario, units=units, periods=periods)
-    require_a_result(table)
+    require_a_result(table, {record.station.id: record.source.path for record in network.records})
     simulated = {record.station.id for record in network.records if record.source.simulated}
     simulated_sites = fits.maxima["site"][fits.maxima["station"].isin(simulated)]
     add_flag(table, table["site"].isin(simulated_sites).to_numpy(), "simulated data")
@@ -138,6 +142,6 @@ def _with_unread_inputs(fits: SiteFits, network: Network) -> SiteFits:
 def _provenance(fits: SiteFits) -> pd.DataFrame:
     """The conversion behind each site's depth winters, and its parameters in kPa."""
     converted = fits.maxima[fits.maxima["kept"] & (fits.maxima["conversion"] != "")]
-    names = converted.groupby("site", sort=False)["conversion"].first()
-    conversion = fits.sites["site"].map(names.to_dict()).fillna("").to_numpy()
+    names = converted.groupby("site", sort=False)["conversion"].first().to_dict()
+    conversion = [names.get(site, "") for site in fits.sites["site"]]
     return pd.DataFrame({"conversion": conversion}).join(fits.distribution.to_table())

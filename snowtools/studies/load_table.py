@@ -1,7 +1,7 @@
 """From fitted distributions to a table of loads, with flags and intervals."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -58,9 +58,13 @@ def load_table(
     return table.join(sites[last])
 
 
-def require_a_result(table: pd.DataFrame) -> None:
+def require_a_result(table: pd.DataFrame, files: Mapping[str, str]) -> None:
+    """Raise if every site failed; `files` says where each site came from."""
     if (table["status"] == "failed").all():
-        lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
+        lines = [
+            f"{files[site]}, {site}: {reason}" if site in files else reason
+            for site, reason in zip(table["site"][:10], table["reason"], strict=False)
+        ]
         more = [f"and {len(table) - 10} more"] if len(table) > 10 else []
         raise FitError("\n".join(["No site could be computed.", *lines, *more]))
 

@@ -17,7 +17,7 @@ from snowtools.studies.recipe import add_flag
 
 
 def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.DataFrame:
-    """The file has site, location, scale, shape and prop_zero in kPa, and family unless all are GEV.
+    """The file has site, location, scale, shape and prop_zero in kPa, and family if not GEV.
 
     The national study's own table, which calls its sites CLUST, is read as it is.
     """
@@ -40,7 +40,7 @@ def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.
     extreme = (parameters["family"] == "gev") & (parameters["shape"].abs() > PLAUSIBLE_GEV_SHAPE)
     add_flag(sites, extreme.to_numpy(), f"a shape beyond ±{PLAUSIBLE_GEV_SHAPE} is implausible")
     loads = load_table(sites, Distribution.from_table(parameters), scenario, units=units)
-    require_a_result(loads)
+    require_a_result(loads, dict.fromkeys(loads["site"], str(path)))
     return loads.assign(snow_factor=scenario.snow_factor)
 
 

@@ -1,6 +1,7 @@
 """Labelled controls with one look. A label states the unit: 'Dead load (psf)'."""
 
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
@@ -55,3 +56,8 @@ def search_box(label: str, options: list[str], value: str) -> ipywidgets.Widget:
     return ipywidgets.Combobox(
         value=value, options=options, continuous_update=False, **_look(label)
     )
+
+
+def front_end(name: str) -> str:
+    """The browser's half of one of our own widgets."""
+    return (Path(__file__).parent / "js" / f"{name}.js").read_text(encoding="utf-8")

@@ -48,6 +48,7 @@ def station_explorer() -> Explorer:
             fitted.maxima,
             fits,
             _band(fitted),
+            loads[0, load_columns(PERIODS).index("rtl_II")],
             units=units,
             title=label,
             simulated=collection.simulated,

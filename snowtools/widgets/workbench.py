@@ -24,7 +24,7 @@ _PAGES = {
 }
 
 
-def workbench() -> ipywidgets.Widget:
+def workbench_tabs() -> ipywidgets.Widget:
     """Tabs, each built when it is first opened."""
     pages = [ipywidgets.VBox([ipywidgets.HTML("Loading…")]) for _ in _PAGES]
     tabs = ipywidgets.Tab(pages, titles=list(_PAGES))
