@@ -146,7 +146,7 @@ def _flags(
     rules = {
         "short record ({winters} winters, {snowy} with snow)": (winters < LONG_RECORD)
         | (snowy < LONG_SNOWY_RECORD),
-        "shape clipped from {raw:.2f} to {used:g}": ~fixed & (np.abs(raw - used) > 0),
+        "shape clipped from {raw:.3g} to {used:g}": ~fixed & (np.abs(raw - used) > 0),
         "the record's own shape, {raw:.2f}, is implausible: look for misreported winters": (
             (method.family == "gev") & (np.abs(raw) > PLAUSIBLE_GEV_SHAPE)
         ),

@@ -51,6 +51,8 @@ class Explorer(ipywidgets.VBox):
         for control in controls.values():
             control.observe(self.refresh, "value")
         self.refresh()
+        if self.error and not isinstance(self.error, SnowtoolsError):
+            raise self.error  # A fault in the first view is ours, and must fail the cell.
 
     def with_actions(self, **actions: ipywidgets.Widget) -> "Explorer":
         """Add a row of buttons under the controls."""
