@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from snowtools.datasets import load_records, station_files, station_list
+from snowtools.density.pairs import measured_pairs
 from snowtools.maxima import WinterRules
 from snowtools.studies.national import network_loads
 from snowtools.studies.national.comparison import (
@@ -15,6 +16,7 @@ from snowtools.studies.national.comparison import (
     shape_smoothing_difference,
 )
 from snowtools.studies.national.screen_scores import held_out, screen_scores
+from snowtools.units import KPA_PER_MM_WATER
 
 AS_THE_STUDY = {"rules": WinterRules(last_winter=2020), "study_removals": True}
 VARIANTS = {
@@ -22,6 +24,7 @@ VARIANTS = {
     "all suspects removed too": {"remove_suspects": True},
     "shape from the study's sites": {"shape": "regional"},
     "Tobiasson's curve": {"conversion": "tobiasson"},
+    "a random forest like the study's": {"conversion": "forest"},
 }
 
 
@@ -34,16 +37,34 @@ def both_loads(pairs, other="_published"):
     return pd.concat({name: agreement(pairs, column, other) for name, column in names.items()})
 
 
+def densities(files, pairs):
+    """Ours and the study's at depth-only sites, beside the winters measured at lowland stations."""
+    depths = network_loads(files, units="kPa", conversion="fixed:100", **AS_THE_STUDY).table
+    sites = pairs[pairs["kind"] == "depth only"].set_index("site")
+    depth = depths.set_index("site")["median_load"].reindex(sites.index) * 10 / KPA_PER_MM_WATER
+    measured = measured_pairs(snotel_step=1000).table.query("network == 'lowland'")
+
+    def by_depth(load, depth):
+        density = 1000 * load / KPA_PER_MM_WATER / depth
+        return density.groupby(pd.cut(depth, [0, 100, 200, 400, 800])).agg(["size", "median"])
+
+    columns = {
+        "ours": by_depth(sites["median_load"], depth),
+        "study": by_depth(sites["median_load_published"], depth),
+        "measured": by_depth(measured["load"], measured["depth_mm"]),
+    }
+    return pd.concat(columns, axis=1)
+
+
 def against_published(files):
     pairs = beside_published(network_loads(files, **AS_THE_STUDY))
     show("To winter 2020 with the study's removals: ours over published", both_loads(pairs))
     show("The median winter maximum, which involves no fit", agreement(pairs, "median_load"))
     alike = (pairs["winters"] - pairs["winters_published"]).abs() <= 2
     show("50-year load where the winters number the same, ±2", agreement(pairs[alike], "load_50"))
-    depth = pairs[pairs["kind"] == "depth only"]
-    ratio = depth["load_50"] / depth["load_50_published"]
-    bands = pd.cut(depth["median_load_published"], [0, 0.2, 0.4, 0.8, np.inf])
-    show("Depth only: ratio by published median, kPa", ratio.groupby(bands).agg(["size", "median"]))
+    shapes = pairs.groupby("kind")[["shape", "shape_published"]].median()
+    show("Median shape", shapes)
+    show("Density of the median winter, kg/m³, by its depth in mm", densities(files, pairs))
     for name, changes in VARIANTS.items():
         show(name, both_loads(beside_published(network_loads(files, **AS_THE_STUDY | changes))))
     later = beside_published(network_loads(files, study_removals=True))

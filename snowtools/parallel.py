@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -96,6 +96,7 @@ def _pool(workers: int) -> Iterator[tuple[Executor, int]]:
 def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError as error:
         raise SettingError(
             "A scheduler address needs dask, which is not installed. "
@@ -118,6 +119,10 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
             ) from error
         try:
             yield _ClusterExecutor(client), sum(client.nthreads().values())
+        except (CancelledError, CommClosedError) as error:
+            raise SnowtoolsError(
+                f"The dask scheduler at {address} was lost. Restart it and run again."
+            ) from error
         except KilledWorker as error:
             raise SnowtoolsError(
                 f"A worker of the dask cluster at {address} stopped. Check that the workers have "

@@ -56,7 +56,7 @@ def screen_explorer() -> Explorer:
         title = f"{record.station.id} {record.station.name}"
         return View(suspects_plot(readings, title=title, simulated=simulated), text)
 
-    return Explorer(draw, fault=choice("Kind of fault", examples.FAULTS, "tenfold"))
+    return Explorer(draw, fault=choice("Kind of fault", list(examples.FAULTS), "tenfold"))
 
 
 def shape_explorer() -> Explorer:

@@ -57,7 +57,9 @@ def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
     counts = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())
     stations = "simulated stations" if result.simulated else "stations"
     click.echo(f"{len(result.stations):,} {stations}, {len(table):,} sites: {counts}.")
-    click.echo(f"Loads and reasons are in {Path(out, SITES_FILE)}.")
+    sites = Path(out, SITES_FILE)
+    click.echo(f"Loads and reasons are in {sites}.")
+    note(f"To map them: snowtools map {sites} --load rtl_II --grid loads.nc")
 
 
 def _number_or_name(text: str) -> float | str:

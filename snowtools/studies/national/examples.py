@@ -31,7 +31,7 @@ CITIES = {"Baltimore": "USW00093721", "Rochester": "USW00014768", "Duluth": "USW
 FAULTS = {
     "depth against water": ("857_CO_SNTL", 1995, 2006),
     "tenfold": ("USC00130133", 1893, 2020),
-    "stuck": ("USC00201492", 2012, 2018),
+    "stuck": ("USW00014922", 1951, 1960),
     "spike": ("USC00132977", 1925, 1940),
     "false zeros": ("USC00459012", 1902, 2020),
     "state record": ("530_MT_SNTL", 1968, 2020),
@@ -97,7 +97,6 @@ def smoothed_fits() -> pd.DataFrame:
     return sites.assign(smoothed_shape=smoothed, simulated=False)
 
 
-@cache
 def example_fits() -> pd.DataFrame:
     """`smoothed_fits`, or simulated ones."""
     try:
@@ -117,7 +116,6 @@ def city_maxima() -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)[["site", "load"]].assign(simulated=False)
 
 
-@cache
 def example_cities() -> pd.DataFrame:
     """`city_maxima`, or simulated ones."""
     try:
@@ -138,7 +136,6 @@ def faulty_record(fault: str) -> Record:
     return dataclasses.replace(record, values=record.values[(winters >= first) & (winters <= last)])
 
 
-@cache
 def example_fault(fault: str) -> tuple[Record, SnowRecords | None]:
     """`faulty_record` and its state and county records, or simulated ones."""
     require_choice("fault", fault, FAULTS)

@@ -1,6 +1,7 @@
 """A network's loads, and the folder in which they are saved."""
 
 import json
+import os
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -125,11 +126,16 @@ def is_result_file(path: Path) -> bool:
 
 
 def check_result_folder(folder: Path) -> None:
-    """Refuse a folder in which saving would overwrite a file that is not ours."""
-    if folder.is_file():
-        raise InputError(f"{folder} is a file, and a result is a folder. Choose another name.")
+    """Refuse a folder that cannot be written, or where saving would replace another's file."""
+    nearest = next(
+        path for path in (folder, *folder.absolute().parents) if os.access(path, os.F_OK)
+    )
+    if nearest.is_file():
+        raise InputError(f"{nearest} is a file, and a result is a folder. Choose another name.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"Cannot write to {nearest}. Choose a folder that you can write to.")
     for path in (folder / RESULT_FILE, folder / SITES_FILE):
-        if path.exists() and not is_result_file(path):
+        if os.access(path, os.F_OK) and not is_result_file(path):
             raise InputError(f"{path} is not part of a saved result. Choose another folder.")
 
 

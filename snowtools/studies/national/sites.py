@@ -21,7 +21,7 @@ def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataF
     """
     stations = _stations(summaries)
     # Stations that fail the first coverage filter are discarded before clustering.
-    place = stations[_PLACE].astype(float).where(stations["usable"], axis=0).to_numpy().T
+    place = stations[_PLACE].where(stations["usable"], axis=0).to_numpy().T
     stations["site"] = _named(stations, cluster_stations(*place, SITE_DISTANCE))
     stations["neighbourhood"] = _named(stations, cluster_stations(*place, NEIGHBOURHOOD_DISTANCE))
     maxima = _maxima(summaries, stations["site"], stations["station"])
@@ -48,7 +48,7 @@ def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataF
 def _stations(summaries: Sequence[Summary]) -> pd.DataFrame:
     table = station_table([each.station for each in summaries]).rename(columns={"site": "station"})
     made = [each.candidates for each in summaries]
-    return table.assign(
+    return table.astype(dict.fromkeys(_PLACE, float)).assign(
         state=[each.station.state for each in summaries],
         usable=[bool(part and part.usable) for part in made],
         length=[

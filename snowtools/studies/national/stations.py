@@ -32,7 +32,7 @@ from snowtools.records.network import joined
 Item = Path | Record
 
 _ITEMS_PER_TASK = 16
-_FEWEST_ITEMS_FOR_WORKERS = 200  # Fewer are done before the workers have started.
+_FEWEST_ITEMS_FOR_WORKERS = 400  # Fewer are done before the workers have started.
 _TWIN_KM = 10.0  # as far as `without_duplicates` looks
 
 
