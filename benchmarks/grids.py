@@ -4,8 +4,8 @@ python benchmarks/grids.py [PYTHON]
 
 PYTHON is an interpreter that has xclim and netCDF4, if this one does not. The grids are simulated.
 Each run is a fresh process that reads the same file; times are processor seconds, without imports.
-The target is 20 times faster than xclim's default fit. A closed-form fit is shown too: there both
-spend most of their time reading the file.
+The target is 20 times faster than xclim. Its cost depends on the family, so four fits are shown;
+with the closed form, both spend most of their time reading the file.
 """
 
 import json

@@ -3,7 +3,7 @@
 import calendar
 import warnings
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -178,12 +178,24 @@ def _streamed(
         _summarise, tasks, workers=workers, scheduler=scheduler, progress=label
     )
     for summary, (_, _, rows, columns) in zip(summaries, placed, strict=True):
-        cells = np.ix_(rows, columns)
+        cells = _selection(rows, columns)
         lowest[cells] = np.fmin(lowest[cells], summary.lowest)
         for row, peak, gap in zip(summary.rows, summary.peaks, summary.gaps, strict=True):
             peaks[row][cells] = np.fmax(peaks[row][cells], peak)
             gaps[row][cells] += gap
     return peaks, gaps, lowest
+
+
+def _selection(rows: np.ndarray, columns: np.ndarray) -> tuple[Any, ...]:
+    """Slices where the block's cells are in order, or reversed, as they nearly always are."""
+    slices = []
+    for places in (rows, columns):
+        step = 1 if places[-1] >= places[0] else -1
+        if (np.diff(places) != step).any():
+            return np.ix_(rows, columns)
+        end = places[-1] + step
+        slices.append(slice(places[0], None if end < 0 else end, step))
+    return tuple(slices)
 
 
 def _suspect_cells(

@@ -40,6 +40,7 @@ class NetCDFFile:
             content = self._unpacked()
             _require_whole(self.path, content)
             with netCDF4.Dataset(self.path, memory=content) as file:
+                _bypass_chunk_cache(file)
                 store = xr.backends.NetCDF4DataStore(file)
                 yield xr.open_dataset(
                     store, decode_times=False, decode_timedelta=False, cache=False
@@ -52,6 +53,14 @@ class NetCDFFile:
         if not self.member:
             return unpack.gunzipped(packed)
         return unpack.member_bytes(unpack.opened_zip(packed), self.member)
+
+
+def _bypass_chunk_cache(file: netCDF4.Dataset) -> None:
+    """Each chunk is read once. One of whole maps can go straight to its place, with no copy."""
+    for variable in file.variables.values():
+        chunk = variable.chunking()
+        if variable.ndim > 2 and isinstance(chunk, list) and tuple(chunk[1:]) == variable.shape[1:]:
+            variable.set_var_chunk_cache(size=0)
 
 
 @contextmanager

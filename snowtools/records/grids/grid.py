@@ -11,7 +11,7 @@ import xarray as xr
 from snowtools.records.grids.containers import NetCDFFile
 from snowtools.records.grids.layouts import Axes, as_cube
 
-BLOCK_VALUES = 8_000_000  # 64 MB once unpacked to double precision
+BLOCK_VALUES = 16_000_000  # 128 MB once unpacked to double precision
 NEGATIVE_NOISE_MM = 1.0  # Anything lower is a fault, and stays visible.
 
 
@@ -75,7 +75,7 @@ class Part:
 def _block_shape(shape: tuple[int, ...], chunk: tuple[int, ...]) -> list[int]:
     """Whole stored chunks, so that none is decompressed twice, up to BLOCK_VALUES."""
     sizes = [min(size, whole) for size, whole in zip(chunk, shape, strict=True)]
-    while np.prod(sizes) > 4 * BLOCK_VALUES:
+    while np.prod(sizes) > 2 * BLOCK_VALUES:
         longest = int(np.argmax(sizes))
         sizes[longest] = (sizes[longest] + 1) // 2
     for axis in (2, 1, 0):
