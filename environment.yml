@@ -29,6 +29,8 @@ dependencies:
   - tifffile>=2024.1
   - tomli-w>=1.0
   - tqdm>=4.66
+  - traitlets>=5.9
+  - urllib3>=2
   - voila>=0.5.8
   - xarray>=2024.9
   - pip:

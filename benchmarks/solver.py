@@ -49,9 +49,7 @@ def accuracy(cases):
         errors.append(
             relative_error(site, scenario, targeted_loads(Distribution(*site), scenario)[0])
         )
-    print(
-        f"Against quadrature, {cases} random sites and scenarios: at most {np.abs(errors).max():.3%}"
-    )
+    print(f"Against quadrature, {cases} random cases: at most {np.abs(errors).max():.3%}")
 
 
 if __name__ == "__main__":

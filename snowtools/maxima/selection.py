@@ -53,7 +53,7 @@ def select_maxima(
 ) -> pd.DataFrame:
     """The table of `winter_maxima`, from candidates that may have been made elsewhere."""
     sites = sites or {}
-    rows = np.concatenate([np.empty(0, CANDIDATE), *(part.rows for part in candidates)])
+    rows: np.ndarray = np.concatenate([np.empty(0, CANDIDATE), *(part.rows for part in candidates)])
     owner = np.repeat(np.arange(len(candidates)), [len(part.rows) for part in candidates])
     stations = np.array([part.station for part in candidates], object)
     codes, names = pd.factorize(np.array([sites.get(id_, id_) for id_ in stations], object))
@@ -65,7 +65,8 @@ def select_maxima(
     is_last = np.ones(len(order), bool)
     is_last[:-1] = (np.diff(site[order]) != 0) | (np.diff(rows["winter"][order]) != 0)
     chosen = order[is_last]
-    rows, owner, site, usable, read = (array[chosen] for array in (rows, owner, site, usable, read))
+    rows = rows[chosen]
+    owner, site, usable, read = (array[chosen] for array in (owner, site, usable, read))
 
     counted = pd.Series(np.where(usable, rows["load"], np.nan))
     above_median = (counted > counted.groupby(site).transform("median")).to_numpy()

@@ -1,5 +1,7 @@
 """The committee's four maps. They are built once and recoloured, so that they follow a slider."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -36,7 +38,7 @@ class _SiteMap:
         self.image = self.base.ax.imshow(
             np.zeros((1, 1, 4)), extent=self.extent, origin="lower", interpolation="nearest"
         )
-        self.title = self.base.ax.text(0, 1.01, "", transform=self.base.ax.transAxes, fontsize=10)
+        self.title = self.base.ax.text(0, 1.025, "", transform=self.base.ax.transAxes, fontsize=10)
 
     def nearest_sites(self, sites: pd.DataFrame) -> np.ndarray:
         """By pixel; one past the last site where there is none."""
@@ -53,13 +55,13 @@ class _SiteMap:
         nearest: np.ndarray,
         title: str,
         norm: Normalize,
-        ticks: list[float],
+        ticks: Sequence[float],
     ) -> None:
         if (norm.vmin, norm.vmax) != (self.colours.norm.vmin, self.colours.norm.vmax):
             self.colours.set_norm(norm)
             self.bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
             self.bar.minorticks_off()
-        colours = self.colours.to_rgba(np.append(np.maximum(values, norm.vmin), np.nan), bytes=True)
+        colours = self.colours.to_rgba(np.append(values.clip(norm.vmin), np.nan), bytes=True)
         self.image.set_data(colours[nearest])
         self.title.set_text(title)
 
@@ -92,7 +94,7 @@ class ComparisonFigure:
             comparison.target,
         )
         steps = [target + step for step in (-1, -0.5, 0, 0.5, 1)]
-        beta.show(sites["beta_50"].to_numpy(), nearest, title, CenteredNorm(target, 1), steps)
+        beta.show(sites["beta_50"].to_numpy(), nearest, title, CenteredNorm(target, 1.2), steps)
         if comparison.simulated:
             mark_simulated(self.figure)
         return self.figure

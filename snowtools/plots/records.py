@@ -63,7 +63,7 @@ def maxima_plot(
             heights = np.nan_to_num(loads[rows])
             ax.plot(winters[rows], heights, marker, color=colour, ms=5, label=label, clip_on=False)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-    ax.set(xlabel="Winter", ylabel=f"Largest ground snow load ({units})")
+    ax.set(xlabel="Winter", ylabel=f"Largest load ({units})")
     ax.set_ylim(0, 1.18 * (np.nan_to_num(loads).max(initial=0) or 1))
     if len(maxima):
         ax.legend(

@@ -20,8 +20,10 @@ def site_figure(result: DesignLoads, row: int = 0) -> Figure:
     kept = maxima["load"][maxima["kept"]] * load_factor(units)
     probability_plot(kept, {f"{site['family']} fit": distribution}, units=units, ax=left)
     if "load_50_low" in site:
-        ends = [[site[f"load_{years}_{end}"] for years in (20, 50)] for end in ("low", "high")]
-        left.vlines(gumbel_variate([20, 50]), *ends, color=BLUE, lw=5, alpha=0.3, label="interval")
+        low, high = [[site[f"load_{years}_{end}"] for years in (20, 50)] for end in ("low", "high")]
+        left.vlines(
+            gumbel_variate([20, 50]), low, high, color=BLUE, lw=5, alpha=0.3, label="interval"
+        )
         left.legend(frameon=False, loc="upper left", fontsize=9)
     reliability_plot(distribution, result.scenario, units=units, ax=right)
     return figure

@@ -20,7 +20,8 @@ _LARGEST_FILE = 1 << 20
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     """Every assumption in plain types, so that a later change of a default changes nothing."""
     entries = dataclasses.asdict(scenario) | {"betas": list(scenario.betas)}
-    dead = float(entries.pop("dead_load_kpa"))
+    del entries["dead_load_kpa"]
+    dead = float(scenario.dead_load_kpa)
     psf = round(dead / PSF, 6)
     model = scenario.roof_model
     if GROUND_TO_ROOF.get(model.name) == model:
@@ -53,8 +54,9 @@ def scenario_from_dict(entries: dict[str, Any]) -> Scenario:
             raise InputError("It gives both dead_load and dead_load_kpa. Keep one.")
         changes["dead_load_kpa"] = parse_load(changes.pop("dead_load"))
     if isinstance(terms := changes.get("ground_to_roof"), dict):
+        terms.setdefault("name", "custom")
         try:
-            changes["ground_to_roof"] = SquareRootNormal(**{"name": "custom"} | terms)
+            changes["ground_to_roof"] = SquareRootNormal(**terms)
         except TypeError as error:
             raise InputError("Give ground_to_roof an intercept, slope and deviation.") from error
     return Scenario.preset(changes.pop("preset", "national")).replace(**changes)

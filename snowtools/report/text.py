@@ -31,8 +31,17 @@ def column_cells(name: str, values: pd.Series) -> list[str]:
     """A column as people read it: rounded alike, and empty where a value is missing."""
     if not pd.api.types.is_float_dtype(values):
         return ["" if pd.isna(value) else printable(str(value)) for value in values]
-    decimals = 4 if name in ("latitude", "longitude") else 1 if values.abs().median() >= 10 else 3
-    return ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in values]
+    if name in ("latitude", "longitude"):
+        return ["" if pd.isna(value) else f"{value:.4f}" for value in values]
+    known = values.dropna()
+    decimals = 0 if (known % 1 == 0).all() else 1 if known.abs().median() >= 5 else 3
+    return ["" if pd.isna(value) else _rounded(value, decimals) for value in values]
+
+
+def _rounded(value: float, decimals: int) -> str:
+    """A value that its column's rounding would wipe out keeps three digits."""
+    small = decimals and 0 < abs(value) < 10.0 ** (1 - decimals)
+    return f"{value:.3g}" if small else f"{value:.{decimals}f}"
 
 
 def data_table(records: Sequence[Record]) -> pd.DataFrame:

@@ -100,7 +100,7 @@ class Comparison:
             ]
             most = self.by_state[self.by_state["sites"] >= 20].head(3).itertuples()
             if states := ", ".join(f"{row.state} {row.change:+.1f} %" for row in most):
-                lines.append(f"They move most in {states} (medians of states with 20 sites).")
+                lines.append(f"They move most in {states} (medians of states of 20+ sites).")
         low, median, high = np.percentile(betas, [5, 50, 95])
         lines.append(
             f"A 50-year load × 1.6 gives β = {median:.2f} at the median site, {low:.2f} to "

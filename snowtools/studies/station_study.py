@@ -18,7 +18,7 @@ from snowtools.studies.load_table import all_loads, load_flags
 from snowtools.studies.recipe import Settings
 
 FITS = {
-    "GEV, shape 0 to 0.25 (national)": FitMethod(),
+    "GEV, national method": FitMethod(),
     "Lognormal, top third": FitMethod("lognormal", "tail", point_mass=False),
     "GEV by L-moments, free shape": FitMethod("gev", "lmoments", shape_limits=None),
     "Gumbel by likelihood": FitMethod("gumbel", "likelihood"),

@@ -2,8 +2,9 @@
 
 import base64
 import html
+import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from matplotlib.figure import Figure
 
 from snowtools.errors import InputError, SnowtoolsError, SnowtoolsWarning
 from snowtools.plots.style import VERMILION, to_png
+from snowtools.report.text import column_cells, is_numeric
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Explorer(ipywidgets.VBox):
     After an error, its message replaces the result, so no number outlives its settings.
     `view` is the current View and `error` the exception, each None when the other is set.
     """
+
+    children: Any
 
     def __init__(self, draw: Callable[..., View], **controls: ipywidgets.Widget) -> None:
         self.controls = controls
@@ -130,21 +134,25 @@ def error_text(error: Exception) -> str:
 
 def as_html(text: str) -> str:
     """Plain text as HTML that neither the browser nor MathJax interprets."""
-    return _without_math(html.escape(text)).replace("\n", "<br>")
-
-
-def _without_math(markup: str) -> str:
-    # MathJax pairs delimiters only within one element.
-    return markup.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    # MathJax pairs its delimiters only within one element.
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text)).replace("\n", "<br>")
 
 
 def _summary_html(view: View) -> str:
     text = f'<p style="line-height:1.5;max-width:62em">{as_html(view.text)}</p>'
     if view.table is None:
         return text
-    table = view.table.to_html(index=False, border=0, na_rep="", float_format=_short_number)
-    return f'{text}<div class="jp-RenderedHTMLCommon">{_without_math(table)}</div>'
+    columns = [column_cells(str(name), values) for name, values in view.table.items()]
+    sides = ["right" if is_numeric(values) else "left" for _, values in view.table.items()]
 
+    def row(tag: str, cells: Iterable[object]) -> str:
+        pairs = zip(cells, sides, strict=True)
+        marked = (
+            f'<{tag} style="text-align:{side}">{as_html(str(cell))}</{tag}>' for cell, side in pairs
+        )
+        return f"<tr>{''.join(marked)}</tr>"
 
-def _short_number(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
+    head = row("th", view.table.columns)
+    body = "".join(row("td", cells) for cells in zip(*columns, strict=True))
+    table = f'<table style="margin-left:0"><thead>{head}</thead><tbody>{body}</tbody></table>'
+    return f'{text}<div class="jp-RenderedHTMLCommon">{table}</div>'

@@ -29,6 +29,7 @@ def own_data_explorer(path: str = "kutahya") -> Explorer:
     def draw(
         upload: tuple[str, bytes] | None, path: str, method: str, units: str, **reading: Any
     ) -> View:
+        reading = {name: value or None for name, value in reading.items()}
         if upload is None and not path.strip():
             raise InputError("Upload a file, or type a path or a station id.")
         network = (
@@ -65,11 +66,11 @@ def own_data_explorer(path: str = "kutahya") -> Explorer:
         upload=upload,
         path=path_box,
         input_units=choice(
-            "The file's units", {"as the file states": None} | {u: u for u in _INPUT_UNITS}
+            "The file's units", {"as the file states": ""} | {u: u for u in _INPUT_UNITS}
         ),
         date_order=choice(
             "The file's dates",
-            {"as the file shows": None, "day first": "dmy", "month first": "mdy"},
+            {"as the file shows": "", "day first": "dmy", "month first": "mdy"},
         ),
         method=choice("Method", list(METHODS)),
         units=units_choice(),

@@ -40,7 +40,7 @@ def test_every_caption_in_the_paper_has_an_entry(study, data):
     if not paper.is_file():
         pytest.skip("needs the papers' text")
     caption = (
-        r"^[\d\s*#]*(Fig|Table)(?:ure|\.)? ([A-D]?\.?\d+(?:\.\d+)?)\**(?:[:-]|\.[\s*]|\s\.|\s*$)"
+        r"^[\d\s*#]*(Fig|Table)(?:ure|\.)? ([A-D]?\.?\d+(?:\.\d+)?)\**(?:[:-]|\.[\s*]|\s\.|  |\s*$)"
     )
     printed = {f"{kind[0]}{n}" for kind, n in re.findall(caption, paper.read_text(), re.MULTILINE)}
     listed = {e.label[0] + e.label.split()[-1] for e in all_entries() if e.study == study}

@@ -82,7 +82,7 @@ def downloaded(page, label):
 def test_station_explorer_follows_a_slider_the_map_and_a_name(app):
     app.get_by_role("tab", name="Station explorer").click()
     expected = design_loads("USW00023062", scenario=STRICTER).table["rtl_II"][0]
-    move_beta_and_see_one_new_picture(app, f"Category II {expected:.4g}")
+    move_beta_and_see_one_new_picture(app, f"Category II {expected:.1f}")
     screenshot(app, "stations")
     station_map = app.get_by_alt_text("Map of the stations")
     size = station_map.bounding_box()
@@ -103,9 +103,7 @@ def test_committee_view_recomputes_and_exports(app):
 
 
 def test_a_twelve_megabyte_upload_gives_loads_and_a_larger_one_the_limit(app, tmp_path):
-    header, *rows = (
-        maxima_csv({"Uploaded": gumbel_maxima(120)[::-1]}).replace(",20", ",18").splitlines()
-    )
+    header, *rows = maxima_csv({"Uploaded": gumbel_maxima(120)}, first_winter=1901).splitlines()
     path = tmp_path / "large.csv"
     path.write_text(
         "\n".join([f"{header},remark", *(f"{row},{'x' * 100_000}" for row in rows)]) + "\n"
