@@ -52,7 +52,8 @@ def _repaired(area: shapely.Geometry) -> shapely.Geometry:
 
 def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
     if document["type"] != "Topology":
-        return document["features"] if document["type"] == "FeatureCollection" else [document]
+        feature = document if "geometry" in document else {"geometry": document}
+        return document.get("features", [feature])
     arcs = topology_arcs(document)
     layer = next(iter(document["objects"].values()))
     return [item | {"geometry": _polygons(item, arcs)} for item in layer.get("geometries", [layer])]

@@ -70,7 +70,7 @@ class Interpolator(ABC):
                     f"Column {self.target!r} holds {values.min():g}, but this model needs "
                     "positive values. Leave a missing value empty."
                 )
-            offset = values[values > 0].min() / 2 if values.min() == 0 else 0.0
+            offset = self._offset_for(values)
             values = np.log(values + offset)
         self._offset = offset
         self._fit(places[usable], values)
@@ -98,6 +98,9 @@ class Interpolator(ABC):
         places = read_places(table, self.covariates)
         rows = np.flatnonzero(places.complete())
         return places, [rows[i : i + self._batch] for i in range(0, len(rows), self._batch)]
+
+    def _offset_for(self, values: np.ndarray) -> float:
+        return values[values > 0].min() / 2 if values.min() == 0 else 0.0
 
     def _restored(self, modelled: np.ndarray) -> np.ndarray:
         return np.maximum(np.exp(modelled) - self._offset, 0) if self.log else modelled

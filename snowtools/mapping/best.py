@@ -1,4 +1,4 @@
-"""Our most accurate model: three that err differently, averaged, with a prediction interval."""
+"""Our most accurate model: several that err differently, averaged, with a prediction interval."""
 
 import math
 from collections.abc import Sequence
@@ -11,24 +11,48 @@ from snowtools.mapping.base import Interpolator, Standardiser
 from snowtools.mapping.gam import GAM
 from snowtools.mapping.gaussian_process import GaussianProcess
 from snowtools.mapping.network import Committee
-from snowtools.mapping.places import Places
+from snowtools.mapping.places import Places, numbers, read_places
 from snowtools.mapping.regional import Regional
 from snowtools.mapping.regions import Polygons
 from snowtools.mapping.terrain import Terrain, with_terrain
 
-_GAM_SHARE = 0.2
+_GAM_SHARE = 0.1
 _SITES_FOR_NETWORKS = 500
 
 
+class _CorrectedNetworks(Interpolator):
+    """Neural networks for the whole area, plus Gaussian processes on what they leave."""
+
+    def __init__(self, terrain: Terrain | None) -> None:
+        super().__init__(target="load", covariates=(), log=True)
+        self.terrain = terrain
+
+    def _inputs(self, places: Places) -> np.ndarray:
+        covariates = self._standard(with_terrain(places, self.terrain))
+        covariates[:, places.covariates.shape[1] :] *= 0.5  # Terrain matters less than climate.
+        return np.hstack([(places.position - self._middle) / self._reach, covariates])
+
+    def _fit(self, places: Places, values: np.ndarray) -> None:
+        self._standard = Standardiser(with_terrain(places, self.terrain))
+        self._middle = places.position.mean(axis=0)
+        self._reach = (places.position - self._middle).std() / 2 or 1.0
+        inputs = self._inputs(places)
+        # An error of 10 % costs more where the load is large.
+        self._networks = Committee(inputs, values, np.exp((values - values.max()) / 2))
+        self._remainder = GaussianProcess(terrain=self.terrain, quick=self.terrain is None)
+        self._remainder._fit(places, values - self._networks.predict(inputs))
+
+    def _predict(self, places: Places) -> np.ndarray:
+        return self._networks.predict(self._inputs(places)) + self._remainder._predict(places)
+
+
 class Best(Interpolator):
-    """The mean logarithm from three models, each continuous everywhere:
+    """A mean of continuous models of ln(load + a third of the sites' median load).
 
-    - 40 %: local Gaussian processes over position, the `covariates` and the `terrain`;
-    - 40 %: neural networks for the whole area, plus such processes on what they leave (with
-      fewer than 500 sites, this share goes to the first);
-    - 20 %: the regional GAM, on the `polygons` if given.
-
-    Whatever is tuned is tuned on the sites given to `fit`.
+    The regional GAM, on the `polygons` if given, has a tenth of the weight. The rest is shared
+    equally by local Gaussian processes over position, `covariates` and `terrain`, and, from 500
+    sites on, by neural networks corrected by such processes, once with the terrain and once
+    without. Whatever is tuned is tuned on the sites given to `fit`.
     """
 
     _batch = 10_000
@@ -54,57 +78,51 @@ class Best(Interpolator):
         places, batches = self._batches(table)
         if not 0 < level < 1:
             raise SettingError(f"The level is {level}. Give a share, such as 0.9.")
-        rank = math.ceil(round((len(self._scores) + 1) * level, 9))
-        if rank > len(self._scores):
+        scores = np.sort(np.abs(self._judge.left_out_error) / self._judge.left_out_spread)
+        rank = math.ceil(round((len(scores) + 1) * level, 9))
+        if rank > len(scores):
             raise FitError(
-                f"{len(self._scores)} sites are too few for a {100 * level:g} % interval. "
+                f"{len(scores)} sites are too few for a {100 * level:g} % interval. "
                 "Add sites, or choose a lower level."
             )
-        bounds = np.full((len(places), 3), np.nan)
+        bounds, judged = (
+            np.full((len(places), 3), np.nan),
+            read_places(table, self._judge.covariates),
+        )
         for rows in batches:
-            half = self._scores[rank - 1] * self._judge.spread(places[rows])
+            half = scores[rank - 1] * self._judge.spread(judged[rows])
             bounds[rows] = self._predict(places[rows])[:, None] + np.outer(half, [0, -1, 1])
         return self._restored(bounds)
 
-    def calibrate(self, table: pd.DataFrame) -> None:
-        """Base the intervals on these sites, whose covariates are as rough as new places' are."""
-        judge = GaussianProcess(
-            target=self.target, covariates=self.covariates, terrain=self.terrain
-        )
-        self._trust(judge.fit(table))
+    def _allow_for_guesses(self, sites: pd.DataFrame, known: Sequence[str]) -> None:
+        """Widen the intervals for places where only the `known` covariates are measured.
 
-    def _trust(self, judge: GaussianProcess) -> None:
-        self._judge = judge
-        self._scores = np.sort(np.abs(judge.left_out_error) / judge.left_out_spread)
+        They follow a process that does without the others. Giving it their leave-one-out
+        estimates instead would let it infer each site's own, and make the intervals too narrow.
+        """
+        self._judge = GaussianProcess(covariates=known, terrain=self.terrain, quick=True)
+        values = np.log(numbers(sites, self.target) + self._offset)
+        self._judge._fit(read_places(sites, known), values)
+
+    def _offset_for(self, values: np.ndarray) -> float:
+        # Small loads scatter widely in proportion, and would otherwise steer the fit.
+        return float(np.median(values[values > 0])) / 3
 
     def _fewest_sites(self) -> int:
         return max(10, super()._fewest_sites())
 
-    def _network_inputs(self, places: Places) -> np.ndarray:
-        covariates = self._standard(with_terrain(places, self.terrain))
-        covariates[:, len(self.covariates) :] *= 0.5  # Terrain matters less than climate.
-        return np.hstack([(places.position - self._middle) / self._reach, covariates])
-
     def _fit(self, places: Places, values: np.ndarray) -> None:
+        # The offset would let a prediction fall to zero: stop at half the smallest load.
+        self._floor = np.log((np.exp(values.min()) + self._offset) / 2)
         self._gam = Regional(GAM(covariates=self.covariates), polygons=self.polygons)
-        self._gam._fit(places, values)
-        self._direct = GaussianProcess(terrain=self.terrain)
-        self._direct._fit(places, values)
-        self._trust(self._direct)
-        self._networks = None
+        self._judge = GaussianProcess(covariates=self.covariates, terrain=self.terrain)
+        self._members: list[Interpolator] = [self._judge]
         if len(places) >= _SITES_FOR_NETWORKS:
-            self._standard = Standardiser(with_terrain(places, self.terrain))
-            self._middle = places.position.mean(axis=0)
-            self._reach = (places.position - self._middle).std() / 2 or 1.0
-            inputs = self._network_inputs(places)
-            # An error of 10 % costs more where the load is large.
-            self._networks = Committee(inputs, values, np.exp((values - values.max()) / 2))
-            self._remainder = GaussianProcess(terrain=self.terrain)
-            self._remainder._fit(places, values - self._networks.predict(inputs))
+            self._members += map(_CorrectedNetworks, dict.fromkeys([self.terrain, None]))
+        for member in (self._gam, *self._members):
+            member._fit(places, values)
 
     def _predict(self, places: Places) -> np.ndarray:
-        local = self._direct._predict(places)
-        if self._networks is not None:
-            trend = self._networks.predict(self._network_inputs(places))
-            local = (local + trend + self._remainder._predict(places)) / 2
-        return (1 - _GAM_SHARE) * local + _GAM_SHARE * self._gam._predict(places)
+        mean = np.mean([member._predict(places) for member in self._members], axis=0)
+        mean = (1 - _GAM_SHARE) * mean + _GAM_SHARE * self._gam._predict(places)
+        return np.maximum(mean, self._floor)

@@ -25,7 +25,7 @@ class Sample:
 
 
 class Covariance:
-    """`logs` holds: two variances, two noise terms, two sets of inverse lengths, slope variances."""
+    """`logs`: two variances, two noise terms, two sets of inverse lengths, slope variances."""
 
     def __init__(self, logs: np.ndarray) -> None:
         self.logs = logs

@@ -12,12 +12,11 @@ from snowtools.mapping.places import Places
 from snowtools.mapping.regions import compact_groups
 from snowtools.mapping.terrain import Terrain, with_terrain
 
-_SITES_PER_PATCH = 100
-_SITES_SEEN = 350
+_SITES_PER_PATCH = 150
+_SITES_SEEN = 320
 _BLENDED = 4
 _POSITION_UNIT_KM = 100.0
-_SAMPLES_PER_KIND = 12
-_KINDS = 3
+_KINDS, _SAMPLES_PER_KIND, _QUICK_SAMPLES = 3, 10, 4
 
 
 class _Patch:
@@ -60,9 +59,9 @@ class _Patch:
 class GaussianProcess(Interpolator):
     """Sites count as near when they are close in position, `covariates` and `terrain`.
 
-    There is one patch per 100 sites; it sees at least its nearest 350. Patches are sorted into
+    There is one patch per 150 sites; it sees at least its nearest 320. Patches are sorted into
     three kinds by how much the values vary in them (plains to mountains), and each kind's
-    covariance is fitted by likelihood.
+    covariance is fitted by likelihood; with `quick`, to a few of its patches only.
     """
 
     _batch = 5_000
@@ -74,22 +73,24 @@ class GaussianProcess(Interpolator):
         covariates: Sequence[str] = ("elevation_m",),
         terrain: Terrain | None = None,
         log: bool = True,
+        quick: bool = False,
     ) -> None:
         super().__init__(target=target, covariates=covariates, log=log)
-        self.terrain = terrain
+        self.terrain, self.quick = terrain, quick
 
     def _fit(self, places: Places, values: np.ndarray) -> None:
         self._standard = Standardiser(with_terrain(places, self.terrain))
         self._unit = values.std() or 1.0
         inputs, values = self._inputs(places), values / self._unit
         count = len(places) // _SITES_PER_PATCH
-        group = compact_groups(places.position, count if count > _BLENDED else 1)
+        group = compact_groups(places.position, max(count, _BLENDED + 1) if count > 2 else 1)
         centres = [places.position[group == k].mean(axis=0) for k in range(group.max() + 1)]
         self._centres = KDTree(centres)
         seen = range(1, min(_SITES_SEEN, len(places)) + 1)
         nearest = KDTree(places.position).query(centres, seen)[1]
-        core = nearest[:, : _SITES_PER_PATCH if len(centres) > 1 else None]
-        covariances = _covariances([_Patch(inputs[rows], values[rows]).sample for rows in core])
+        cores = nearest[:, : _SITES_PER_PATCH if len(centres) > 1 else None]
+        samples = [_Patch(inputs[rows], values[rows]).sample for rows in cores]
+        covariances = _covariances(samples, self.quick)
 
         self._patches, left_out = {}, np.zeros((len(places), 2))
         shares = {number: (rows, weight) for number, rows, weight in self._shares(places)}
@@ -132,12 +133,13 @@ class GaussianProcess(Interpolator):
         return self._unit * total
 
 
-def _covariances(samples: list[Sample]) -> list[Covariance]:
+def _covariances(samples: list[Sample], quick: bool) -> list[Covariance]:
     """One for each sample; those of a kind share it."""
     guess = Covariance.first_guess(samples[0].inputs.shape[1] - 3)
     order = np.argsort([sample.values.std() for sample in samples])
     chosen = {}
     for kind in np.array_split(order, min(_KINDS, 1 + len(samples) // _SAMPLES_PER_KIND)):
-        fitted = guess.fitted([samples[number] for number in kind], steps=15)
+        used = kind[:: -(1 + len(kind) // _QUICK_SAMPLES)] if quick else kind
+        fitted = guess.fitted([samples[number] for number in used], steps=15)
         chosen |= dict.fromkeys(kind, fitted)
     return [chosen[number] for number in range(len(samples))]

@@ -69,8 +69,9 @@ def _positions(sites: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 def clipped(grid: xr.DataArray, area: shapely.Geometry) -> xr.DataArray:
     """The grid, empty where a cell's centre is outside `area`."""
     shapely.prepare(area)
-    longitude, latitude = xr.broadcast(grid["longitude"], grid["latitude"])
-    return grid.where(longitude.copy(data=shapely.contains_xy(area, longitude, latitude)))
+    longitude, latitude = grid["longitude"].to_numpy(), grid["latitude"].to_numpy()
+    inside = shapely.contains_xy(area, longitude, latitude[:, None])
+    return grid.where(xr.DataArray(inside, dims=("latitude", "longitude")))
 
 
 def predict_grid(
@@ -116,7 +117,7 @@ def predict_grid(
         Conventions="CF-1.8",
         title="Mapped ground snow loads",
         source=f"snowtools {__version__}",
-        comment="Research results for each cell's mean elevation: the building code governs design.",
+        comment="Research results at each cell's mean height: the building code governs design.",
         load_unit=unit,
         snowtools_map_format=FORMAT_VERSION,
         **(settings or {}),

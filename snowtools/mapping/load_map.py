@@ -51,16 +51,12 @@ class LoadMap:
         self._reach = self.reach_km or max(_LEAST_REACH_KM, 3 * np.quantile(spacing, 0.95))
         self._estimators = {
             name: GaussianProcess(
-                target=name, covariates=self._given, terrain=self.terrain, log=False
+                target=name, covariates=self._given, terrain=self.terrain, log=False, quick=True
             ).fit(self.sites)
             for name in self.estimate
         }
         if self.estimate and isinstance(self.model, Best):
-            rough = {
-                name: numbers(self.sites, name) - estimator.left_out_error
-                for name, estimator in self._estimators.items()
-            }
-            self.model.calibrate(self.sites.assign(**rough))
+            self.model._allow_for_guesses(self.sites, self._given)
         return self
 
     def predict(self, places: pd.DataFrame) -> pd.DataFrame:

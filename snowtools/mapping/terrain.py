@@ -11,7 +11,7 @@ _GENTLE_SLOPE_M = 30.0  # Per smoothing length; steeper slopes are compressed.
 
 
 class Terrain:
-    """Height, eastward slope and northward slope of an elevation grid, smoothed at two scales.
+    """Height, northward slope and eastward slope of an elevation grid, smoothed at two scales.
 
     `elevation` is in metres on evenly spaced `latitude` and `longitude`; empty cells count as sea.
     Beyond the grid, its edge is repeated.

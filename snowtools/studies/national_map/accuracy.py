@@ -28,7 +28,7 @@ def _fold(inputs: MapInputs, model: str, block_km: float | None, fold: int) -> p
 def held_out(
     inputs: MapInputs, model: str = "rgam", *, folds: int = FOLDS, block_km: float | None = None
 ) -> pd.DataFrame:
-    """The first `folds` of ten-fold cross-validation, as Category II ÷ 1.6 in psf, with `region`."""
+    """The first `folds` of ten-fold cross-validation: Category II ÷ 1.6 in psf, and `region`."""
     result = pd.concat(_fold(inputs, model, block_km, fold) for fold in range(folds))
     loads = result.drop(columns="fold") / (OLD_LOAD_FACTOR * PSF)
     return loads.join(inputs.sites["region"])

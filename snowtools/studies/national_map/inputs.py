@@ -17,7 +17,7 @@ from snowtools.datasets.simulated import simulated_sites
 from snowtools.datasets.store import pinned_path
 from snowtools.errors import DataUnavailableError
 from snowtools.fitting import Distribution
-from snowtools.mapping import Interpolator, InverseDistance, Terrain, make_model
+from snowtools.mapping import Interpolator, InverseDistance, LoadMap, Terrain, make_model
 from snowtools.reliability import Scenario
 from snowtools.studies.examples import say_simulated
 from snowtools.studies.load_table import all_loads, load_columns
@@ -61,6 +61,10 @@ class MapInputs:
             polygons=self.regions["geometry"],
             terrain=self.terrain if name == "best" else None,
         )
+
+    def load_map(self, model: Interpolator) -> LoadMap:
+        """The model for places whose normals are not known."""
+        return LoadMap(model, estimate=NORMALS, terrain=self.terrain)
 
 
 def national_inputs() -> MapInputs:

@@ -7,11 +7,11 @@ import xarray as xr
 
 from snowtools.datasets.outlines import conterminous_us
 from snowtools.errors import SettingError
-from snowtools.mapping import LoadMap, LocalRegression
+from snowtools.mapping import LocalRegression
 from snowtools.mapping.grid import clipped, predict_grid
 from snowtools.mapping.load_map import INCOMPLETE
 from snowtools.mapping.places import numbers
-from snowtools.studies.national_map.inputs import NORMALS, MapInputs, national_inputs
+from snowtools.studies.national_map.inputs import MapInputs, national_inputs
 from snowtools.units import load_factor, load_unit
 
 OUTSIDE = "outside the conterminous US"
@@ -44,9 +44,7 @@ class NationalMap:
     def __init__(self, model: str = "best", *, inputs: MapInputs | None = None) -> None:
         self.model, self.inputs = model, inputs or national_inputs()
         sites = self.inputs.table.assign(log_load=lambda table: np.log(table["rtl_II"]))
-        self.load_map = LoadMap(
-            self.inputs.model(model), estimate=NORMALS, terrain=self.inputs.terrain
-        ).fit(sites)
+        self.load_map = self.inputs.load_map(self.inputs.model(model)).fit(sites)
         self._load_range = sites["log_load"].min(), sites["log_load"].max()
         self._ratios = {}
         for load, source in _STEPS.items():
