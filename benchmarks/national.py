@@ -65,11 +65,13 @@ def scaling():
     print(f"  winter maxima to loads, 2,000 to 20,000 in one area: {large / small:.1f} times")
     rng = np.random.default_rng(0)
     times = []
-    for count in (20_000, 200_000):
-        width = 35 * count / 20_000 / 2  # degrees; as dense as stations are in the eastern US
+    for count in (2_000, 20_000, 200_000):
+        width = 17.5 * count / 20_000  # degrees; about one station in 140 km²
         place = rng.uniform(30, 45, count), rng.uniform(0, width, count), rng.uniform(0, 600, count)
         times.append(seconds(cluster_stations, *place, 20, repeats=3))
-    print(f"  clustering alone, 20,000 to 200,000 at one density: {times[1] / times[0]:.1f} times")
+    steps = " and ".join(f"{ratio:.1f}" for ratio in np.divide(times[1:], times[:-1]))
+    print(f"  clustering alone, 2,000 to 20,000 to 200,000 at one density: {steps} times", end="")
+    print(f", ending at {times[-1]:.2f} s")
 
 
 if __name__ == "__main__":

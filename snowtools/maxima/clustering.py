@@ -47,23 +47,24 @@ def _close_pairs(places: np.ndarray, distance: float) -> np.ndarray:
 
 
 def _complete_linkage(count: int, pairs: np.ndarray) -> np.ndarray:
-    """Two clusters merge when the last of the pairs between them comes up."""
-    cluster = list(range(count))
-    members = [[row] for row in cluster]
-    seen: list[dict[int, int]] = [{} for _ in cluster]  # pairs so far with each other cluster
-    for one, other in zip(*pairs.T.tolist(), strict=True):
-        large, small = cluster[one], cluster[other]
-        if len(members[large]) < len(members[small]):
-            large, small = small, large
-        links = seen[large][small] = seen[small][large] = seen[large].get(small, 0) + 1
-        if links < len(members[large]) * len(members[small]):
-            continue
-        del seen[large][small], seen[small][large]
-        for third, links in seen[small].items():
-            del seen[third][small]
-            seen[third][large] = seen[large][third] = seen[large].get(third, 0) + links
-        for row in members[small]:
-            cluster[row] = large
-        members[large] += members[small]
-        members[small], seen[small] = [], {}
-    return np.array(cluster, int)
+    """In rounds, merge all clusters that are each other's nearest, which gives the usual tree.
+
+    A link's row stands for its length. Two clusters stay linked only while all their parts are.
+    """
+    cluster = np.arange(count)
+    one, other = pairs.T
+    while len(one):
+        rows = np.arange(len(one))
+        nearest = np.full(count, len(one))
+        np.minimum.at(nearest, one, rows)
+        np.minimum.at(nearest, other, rows)
+        mutual = (nearest[one] == rows) & (nearest[other] == rows)
+        into, parts = np.arange(count), np.ones(count, int)
+        into[other[mutual]], parts[one[mutual]] = one[mutual], 2
+        cluster, one, other = into[cluster], into[one], into[other]
+        keys = np.minimum(one, other) * count + np.maximum(one, other)
+        _, from_end, links = np.unique(keys[::-1], return_index=True, return_counts=True)
+        longest = rows[-1] - from_end
+        kept = np.sort(longest[links == parts[one[longest]] * parts[other[longest]]])
+        one, other = one[kept], other[kept]
+    return cluster

@@ -51,7 +51,7 @@ def record_days(record: Record) -> np.ndarray:
     index = record.values.index.to_numpy()
     if record.step == "winter":
         return (index - 1970).astype("datetime64[Y]").astype("datetime64[D]").view(np.int64)
-    ticks_a_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(index.dtype)[0])
+    ticks_a_day = np.datetime64("1970-01-02").astype(index.dtype).astype(np.int64)
     return index.view(np.int64) // ticks_a_day  # several times quicker than astype
 
 

@@ -1,6 +1,7 @@
 """Stations to sites: clustering at d = 4 and 20, and tiers (Bean et al. 2021, §4.4 to 4.6)."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -21,9 +22,9 @@ def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataF
     """
     stations = _stations(summaries)
     # Stations that fail the first coverage filter are discarded before clustering.
-    place = stations[_PLACE].where(stations["usable"], axis=0).to_numpy().T
-    stations["site"] = _named(stations, cluster_stations(*place, SITE_DISTANCE))
-    stations["neighbourhood"] = _named(stations, cluster_stations(*place, NEIGHBOURHOOD_DISTANCE))
+    north, east, height = stations[_PLACE].where(stations["usable"], axis=0).to_numpy().T
+    for name, distance in (("site", SITE_DISTANCE), ("neighbourhood", NEIGHBOURHOOD_DISTANCE)):
+        stations[name] = _named(stations, cluster_stations(north, east, height, distance))
     maxima = _maxima(summaries, stations["site"], stations["station"])
 
     fitted = stations["site"].map(site_tiers(maxima)["tier"]).isin([1, 2])
@@ -31,7 +32,7 @@ def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataF
     wide = ~by_neighbourhood["fitted"].transform("any")
     wide &= by_neighbourhood["site"].transform("nunique") > 1
     if wide.any():
-        chosen = [summaries[row] for row in np.flatnonzero(wide)]
+        chosen = list(compress(summaries, wide))
         pooled = _maxima(chosen, stations["neighbourhood"][wide], stations["station"][wide])
         wide &= stations["neighbourhood"].map(site_tiers(pooled)["tier"]) == 3
         maxima = pd.concat(
