@@ -1,18 +1,16 @@
 """The options that `loads` and `report` share, and the calculation that they describe."""
 
-import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.options import offline_option, units_option
-from snowtools.cli.record_options import record_options, stacked, winter_rules
-from snowtools.cli.scenario_options import chosen_scenario, numbers_in, scenario_options
-from snowtools.errors import SettingError
-from snowtools.studies.methods import METHODS, study
+from snowtools.cli.fit_options import chosen_fit, fit_options
+from snowtools.cli.options import offline_option, stacked, units_option
+from snowtools.cli.record_options import record_options, winter_rules
+from snowtools.cli.scenario_options import chosen_scenario, scenario_options
+from snowtools.studies.methods import METHODS
 
 if TYPE_CHECKING:
-    from snowtools.fitting import FitMethod
     from snowtools.studies.design_loads import DesignLoads
 
 load_options = stacked(
@@ -25,35 +23,11 @@ load_options = stacked(
     ),
     units_option,
     record_options,
-    click.option(
-        "--family", metavar="NAME", help="gev, gumbel, lognormal, normal, gamma, loggamma."
-    ),
-    click.option("--estimator", metavar="NAME", help="hybrid, lmoments, likelihood or tail."),
-    click.option("--tail-fraction", type=float, help="Share of the winters in a tail fit."),
-    click.option("--plotting-position", metavar="NAME", help="blom, hazen, weibull or gringorten."),
-    click.option("--shape-limits", metavar="LOW,HIGH|none", help="Of the GEV [0,0.25]."),
+    fit_options,
     click.option(
         "--shape",
         metavar="NUMBER|regional",
         help="Fix the shape, or borrow the national study's at a US station.",
-    ),
-    click.option(
-        "--low-outliers/--no-low-outliers",
-        default=None,
-        help="Screen up to two low maxima out of a GEV fit [with the hybrid estimator].",
-    ),
-    click.option(
-        "--point-mass/--no-point-mass",
-        default=None,
-        help="Snow-free winters are a point mass, or else the lowest ranks of a tail fit.",
-    ),
-    click.option("--min-winters", type=int, help="Fit no site with fewer winters."),
-    click.option(
-        "--return-period",
-        type=float,
-        multiple=True,
-        metavar="YEARS",
-        help="Add this return level; may be repeated.",
     ),
     click.option("--interval", type=float, metavar="LEVEL", help="Bootstrap intervals, e.g. 0.9."),
     click.option("--seed", type=click.IntRange(min=0), default=0, help="Of the bootstrap [0]."),
@@ -70,38 +44,11 @@ def computed_loads(options: dict[str, Any]) -> "DesignLoads":
         options["inputs"],
         scenario=chosen_scenario(options, METHODS[options["method"]].scenario),
         rules=winter_rules(options),
-        fit=_fit_method(options),
+        fit=chosen_fit(options, options["method"]),
         shape=_shape(options["shape"]),
         return_periods=options["return_period"],
         **{name: options[name] for name in passed},
     )
-
-
-def _fit_method(options: dict[str, Any]) -> "FitMethod | None":
-    """The study's own fit with the flags' changes, or None if no flag is given."""
-    named: tuple[str, ...] = (
-        "family",
-        "estimator",
-        "tail_fraction",
-        "plotting_position",
-        "min_winters",
-    )
-    named += ("low_outliers", "point_mass")
-    changes = {name: options[name] for name in named if options[name] is not None}
-    if (limits := options["shape_limits"]) is not None:
-        changes["shape_limits"] = (
-            None if limits.lower() == "none" else numbers_in(limits, "--shape-limits", "0,0.25")
-        )
-    if not changes:
-        return None
-    if changes.get("estimator", "tail") != "tail":
-        changes.setdefault("point_mass", True)
-    fit = dataclasses.replace(study(options["method"]).FIT, **changes)
-    if fit.estimator != "tail" and {"tail_fraction", "plotting_position"} & set(changes):
-        raise SettingError("--tail-fraction and --plotting-position need --estimator tail.")
-    if fit.family != "gev" and "shape_limits" in changes:
-        raise SettingError("--shape-limits needs --family gev.")
-    return fit
 
 
 def _shape(text: str | None) -> float | str | None:

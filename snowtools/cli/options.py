@@ -1,8 +1,32 @@
 """Options that several commands share."""
 
 import os
+from collections.abc import Callable
+from typing import Any
 
 import click
+
+from snowtools.errors import SettingError
+
+Decorator = Callable[[Any], Any]
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    """Several click options as one decorator, listed in the help in this order."""
+
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def numbers_in(text: str, option: str, example: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(word) for word in text.split(","))
+    except ValueError:
+        raise SettingError(f"Cannot read {option} {text!r}. Write it like {example}.") from None
 
 
 def _go_offline(_ctx: click.Context, _option: click.Parameter, chosen: bool) -> None:

@@ -1,29 +1,15 @@
 """Options for reading records and turning them into winter maxima."""
 
 import re
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from snowtools.cli.options import stacked
 from snowtools.errors import SettingError
 
 if TYPE_CHECKING:
     from snowtools.maxima import WinterRules
-
-Decorator = Callable[[Any], Any]
-
-
-def stacked(*decorators: Decorator) -> Decorator:
-    """Several click options as one decorator, listed in the help in this order."""
-
-    def apply(function: Any) -> Any:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return apply
-
 
 record_options = stacked(
     click.argument("inputs", nargs=-1, required=True, metavar="INPUT..."),

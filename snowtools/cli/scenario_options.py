@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.record_options import stacked
-from snowtools.errors import SettingError
+from snowtools.cli.options import numbers_in, stacked
 from snowtools.units import parse_load
 
 if TYPE_CHECKING:
@@ -72,10 +71,3 @@ def chosen_scenario(options: dict[str, Any], preset: str = "national") -> "Scena
     if options["save_scenario"]:
         save_scenario(scenario, options["save_scenario"])
     return scenario
-
-
-def numbers_in(text: str, option: str, example: str) -> tuple[float, ...]:
-    try:
-        return tuple(float(word) for word in text.split(","))
-    except ValueError:
-        raise SettingError(f"Cannot read {option} {text!r}. Write it like {example}.") from None

@@ -61,7 +61,7 @@ class _SiteMap:
             self.colours.set_norm(norm)
             self.bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
             self.bar.minorticks_off()
-        colours = self.colours.to_rgba(np.append(values.clip(norm.vmin), np.nan), bytes=True)
+        colours = self.colours.to_rgba(np.append(values.clip(norm.vmin or 0), np.nan), bytes=True)
         self.image.set_data(colours[nearest])
         self.title.set_text(title)
 

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.load_options import _fit_method
+from snowtools.cli.fit_options import chosen_fit, fit_options
 from snowtools.cli.options import format_option, offline_option, units_option
-from snowtools.cli.output import note, print_notes, print_table
+from snowtools.cli.output import note, print_notes, print_settings, print_table
 from snowtools.cli.record_options import winter_rules
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 from snowtools.errors import SettingError
@@ -38,17 +38,7 @@ EXAMPLE = "panjshir"
 @click.option("--first-winter", type=int, metavar="YEAR", help="Leave out earlier winters.")
 @click.option("--last-winter", type=int, metavar="YEAR", help="Leave out later winters.")
 @click.option("--coverage/--no-coverage", default=True, help="Drop incomplete winters. [on]")
-@click.option("--family", metavar="NAME", help="As for `loads`. [lognormal]")
-@click.option("--estimator", metavar="NAME", help="As for `loads`. [tail]")
-@click.option("--tail-fraction", type=float, help="Share of the winters fitted. [0.333]")
-@click.option("--plotting-position", metavar="NAME", help="As for `loads`. [blom]")
-@click.option("--shape-limits", metavar="LOW,HIGH|none", help="With --family gev. [0,0.25]")
-@click.option("--low-outliers/--no-low-outliers", default=None, help="As for `loads`.")
-@click.option("--point-mass/--no-point-mass", default=None, help="As for `loads`. [no]")
-@click.option("--min-winters", type=int, help="Fit no cell with fewer winters. [10]")
-@click.option(
-    "--return-period", type=float, multiple=True, metavar="YEARS", help="Add this return level."
-)
+@fit_options
 @scenario_options
 @click.option("--workers", type=click.IntRange(min=1), help="Processes that read the grid. [1]")
 @click.option("--scheduler", metavar="ADDRESS", help="Read it on this dask cluster instead.")
@@ -67,7 +57,7 @@ def command(files: tuple[str, ...], out: str | None, table_format: str, **option
 
     _check_destination(out, files)
     scenario = chosen_scenario(options)
-    fit = _fit_method(options | {"method": "turkey"})
+    fit = chosen_fit(options, "turkey")
     grid = _opened(files, options)
     result = grid_loads(
         grid,
@@ -78,8 +68,7 @@ def command(files: tuple[str, ...], out: str | None, table_format: str, **option
         progress=True,
         **{name: options[name] for name in ("units", "workers", "scheduler")},
     )
-    for name, value in result.settings.items():
-        note(f"{name}: {value}")
+    print_settings(result.settings)
     print_notes([text for text in result.notes if text != MONTHLY_WARNING])  # It was warned of.
     note(repr(result))
     if out:

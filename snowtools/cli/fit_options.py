@@ -1,0 +1,68 @@
+"""Options that change a study's own fit."""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from snowtools.cli.options import numbers_in, stacked
+from snowtools.errors import SettingError
+from snowtools.studies.methods import study
+
+if TYPE_CHECKING:
+    from snowtools.fitting import FitMethod
+
+fit_options = stacked(
+    click.option(
+        "--family", metavar="NAME", help="gev, gumbel, lognormal, normal, gamma, loggamma."
+    ),
+    click.option("--estimator", metavar="NAME", help="hybrid, lmoments, likelihood or tail."),
+    click.option("--tail-fraction", type=float, help="Share of the winters in a tail fit."),
+    click.option("--plotting-position", metavar="NAME", help="blom, hazen, weibull or gringorten."),
+    click.option("--shape-limits", metavar="LOW,HIGH|none", help="Of the GEV [0,0.25]."),
+    click.option(
+        "--low-outliers/--no-low-outliers",
+        default=None,
+        help="Screen up to two low maxima out of a GEV fit [with the hybrid estimator].",
+    ),
+    click.option(
+        "--point-mass/--no-point-mass",
+        default=None,
+        help="Snow-free winters are a point mass, or else the lowest ranks of a tail fit.",
+    ),
+    click.option("--min-winters", type=int, help="Fit no site with fewer winters."),
+    click.option(
+        "--return-period",
+        type=float,
+        multiple=True,
+        metavar="YEARS",
+        help="Add this return level; may be repeated.",
+    ),
+)
+
+
+def chosen_fit(options: dict[str, Any], method: str) -> "FitMethod | None":
+    """The study's own fit with the flags' changes, or None if no flag is given."""
+    named: tuple[str, ...] = (
+        "family",
+        "estimator",
+        "tail_fraction",
+        "plotting_position",
+        "min_winters",
+    )
+    named += ("low_outliers", "point_mass")
+    changes = {name: options[name] for name in named if options[name] is not None}
+    if (limits := options["shape_limits"]) is not None:
+        changes["shape_limits"] = (
+            None if limits.lower() == "none" else numbers_in(limits, "--shape-limits", "0,0.25")
+        )
+    if not changes:
+        return None
+    if changes.get("estimator", "tail") != "tail":
+        changes.setdefault("point_mass", True)
+    fit = dataclasses.replace(study(method).FIT, **changes)
+    if fit.estimator != "tail" and {"tail_fraction", "plotting_position"} & set(changes):
+        raise SettingError("--tail-fraction and --plotting-position need --estimator tail.")
+    if fit.family != "gev" and "shape_limits" in changes:
+        raise SettingError("--shape-limits needs --family gev.")
+    return fit
