@@ -39,7 +39,7 @@ class _CorrectedNetworks(Interpolator):
         inputs = self._inputs(places)
         # An error of 10 % costs more where the load is large.
         self._networks = Committee(inputs, values, np.exp((values - values.max()) / 2))
-        self._remainder = GaussianProcess(terrain=self.terrain, quick=self.terrain is None)
+        self._remainder = GaussianProcess(terrain=self.terrain)
         self._remainder._fit(places, values - self._networks.predict(inputs))
 
     def _predict(self, places: Places) -> np.ndarray:
@@ -51,8 +51,8 @@ class Best(Interpolator):
 
     The regional GAM, on the `polygons` if given, has a tenth of the weight. The rest is shared
     equally by local Gaussian processes over position, `covariates` and `terrain`, and, from 500
-    sites on, by neural networks corrected by such processes, once with the terrain and once
-    without. Whatever is tuned is tuned on the sites given to `fit`.
+    sites on, by neural networks corrected by such processes. Whatever is tuned is tuned on the
+    sites given to `fit`.
     """
 
     _batch = 10_000
@@ -118,7 +118,7 @@ class Best(Interpolator):
         self._judge = GaussianProcess(covariates=self.covariates, terrain=self.terrain)
         self._members: list[Interpolator] = [self._judge]
         if len(places) >= _SITES_FOR_NETWORKS:
-            self._members += map(_CorrectedNetworks, dict.fromkeys([self.terrain, None]))
+            self._members.append(_CorrectedNetworks(self.terrain))
         for member in (self._gam, *self._members):
             member._fit(places, values)
 

@@ -69,9 +69,7 @@ def load_map(
         )
         key = Patch(color=VERMILION, label="needs a case study")
         base.ax.legend(handles=[key], loc="lower left", frameon=False)
-    return titled(
-        base.figure, base.ax, f"Mapped by {grid.attrs['model']}", "simulated" in grid.attrs
-    )
+    return titled(base.figure, base.ax, f"Model: {grid.attrs['model']}", "simulated" in grid.attrs)
 
 
 def category_ratio_map(grid: xr.Dataset, load: str = "rtl_IV", *, ax: Axes | None = None) -> Figure:

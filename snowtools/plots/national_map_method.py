@@ -38,7 +38,8 @@ def elevation_plot(
 def region_map(regions: pd.DataFrame, *, simulated: bool = False, ax: Axes | None = None) -> Figure:
     """Fig. 7.2: a few named regions."""
     west, south, east, north = shapely.total_bounds(regions["geometry"].to_numpy())
-    base = Basemap(extent_of([south, north], [west, east], 0.2), ax=ax, size=(8.0, 4.0))
+    base = Basemap(extent_of([south, north], [west, east], 0.2), ax=ax, size=(8.6, 4.0))
+    base.ax.set_anchor("W")
     colours = [c for c in PALETTE if c != "#000000"] + list(colormaps["Pastel1"](range(9)))
     colours = [colours[number % len(colours)] for number in range(len(regions))]
     base.areas(regions["geometry"], facecolors=colours)
@@ -92,7 +93,8 @@ def border_plot(blended: xr.DataArray, areas: Mapping[float, shapely.Geometry]) 
     """Fig. 7.6, from `border_example`: three constant regions, and a section across two."""
     figure, (plan, section) = new_figure(1, 2, (8.6, 3.5))
     drawn = plan.pcolormesh(blended["longitude"], blended["latitude"], blended)
-    figure.colorbar(drawn, ax=plan, label="Blended prediction")
+    figure.colorbar(drawn, ax=plan)
+    plan.set_title("Blended prediction", loc="left", fontsize=11)
     for area in areas.values():
         plan.plot(*shapely.get_coordinates(area).T, color="white", linewidth=1)
     plan.axhline(_SECTION_LATITUDE, color=VERMILION)
