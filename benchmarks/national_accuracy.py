@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from snowtools.datasets import load_records, station_files, station_list
+from snowtools.density import get_conversion
 from snowtools.density.pairs import measured_pairs
+from snowtools.fitting import fit_maxima
 from snowtools.maxima import WinterRules
 from snowtools.studies.national import network_loads
 from snowtools.studies.national.comparison import (
@@ -15,6 +17,7 @@ from snowtools.studies.national.comparison import (
     beside_published,
     shape_smoothing_difference,
 )
+from snowtools.studies.national.fits import OWN_FIT
 from snowtools.studies.national.screen_scores import held_out, screen_scores
 from snowtools.units import KPA_PER_MM_WATER
 
@@ -56,6 +59,20 @@ def densities(files, pairs):
     return pd.concat(columns, axis=1)
 
 
+def shapes_at_measured_stations():
+    """Whether a conversion bends the tail: own shapes of the same winters, three ways."""
+    pairs = measured_pairs(snotel_step=1000)
+    table = pairs.table.assign(measured=pairs.table["load"])
+    for name in ("default", "forest"):
+        table[name] = pairs.converted(get_conversion(name))
+    table = table.query("network == 'lowland'").groupby("site").filter(lambda rows: len(rows) >= 20)
+    fits = {
+        name: fit_maxima(table.assign(load=table[name]), OWN_FIT).table["shape"]
+        for name in ("measured", "default", "forest")
+    }
+    return pd.DataFrame(fits).agg(["size", "median", "mean"])
+
+
 def against_published(files):
     pairs = beside_published(network_loads(files, **AS_THE_STUDY))
     show("To winter 2020 with the study's removals: ours over published", both_loads(pairs))
@@ -87,4 +104,5 @@ def against_labels(files):
 if __name__ == "__main__":
     print(f"Shape smoothing, median absolute difference: {shape_smoothing_difference():.4f}")
     against_published(station_files())
+    show("Own shapes at lowland stations with 20 measured winters", shapes_at_measured_stations())
     against_labels(station_files())

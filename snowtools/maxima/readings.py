@@ -48,7 +48,7 @@ class Readings:
 
 def record_days(record: Record) -> np.ndarray:
     """Each row's day from 1970. A winter's maximum is dated 1 January of the winter's name."""
-    index = record.values.index.to_numpy()
+    index = np.asarray(record.values.index.values)
     if record.step == "winter":
         return (index - 1970).astype("datetime64[Y]").astype("datetime64[D]").view(np.int64)
     ticks_a_day = np.datetime64("1970-01-02").astype(index.dtype).astype(np.int64)

@@ -31,6 +31,7 @@ def published_surface() -> ShapeSurface:
 def regional_shapes(sites: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """The shape before limits at each latitude, longitude and median_load; or NaN, and why."""
     surface, tree = _published(pinned_path(FITS_FILE))
+    sites = sites.assign(longitude=(sites["longitude"] + 180) % 360 - 180)
     place = sites[["latitude", "longitude"]].to_numpy(float)
     placed = np.isfinite(place).all(axis=1)
     km = np.full(len(sites), np.nan)

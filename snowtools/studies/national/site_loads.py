@@ -61,5 +61,5 @@ def site_loads(
     if table["load_50"].isna().all():
         lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
         hint = "`snowtools loads` fits stations one by one, without the study's tiers."
-        raise FitError("\n".join([f"None of {len(table):,} sites has a load.", *lines, hint]))
+        raise FitError("\n".join(["No site has a load.", *lines, hint]))
     return table[_COLUMNS]
