@@ -1,7 +1,7 @@
 """Ten-fold cross-validation on the national study's sites: Category II ÷ 1.6, in psf.
 
 Run: python benchmarks/mapping_accuracy.py [MODEL...] [options]. It needs the real data.
-All models take about four minutes.
+All models take about three minutes.
 """
 
 import argparse

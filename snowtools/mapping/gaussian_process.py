@@ -137,7 +137,7 @@ def _covariances(samples: list[Sample], quick: bool) -> list[Covariance]:
     """One for each sample; those of a kind share it."""
     guess = Covariance.first_guess(samples[0].inputs.shape[1] - 3)
     order = np.argsort([sample.values.std() for sample in samples])
-    chosen = {}
+    chosen: dict[int, Covariance] = {}
     for kind in np.array_split(order, min(_KINDS, 1 + len(samples) // _SAMPLES_PER_KIND)):
         used = kind[:: -(1 + len(kind) // _QUICK_SAMPLES)] if quick else kind
         fitted = guess.fitted([samples[number] for number in used], steps=15)

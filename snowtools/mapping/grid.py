@@ -21,7 +21,7 @@ from snowtools.records.csv_text import as_csv
 FORMAT_VERSION = 1
 _CELLS_AT_ONCE = 25_000
 _CF_UNITS = {"psf": "lbf ft-2", "kN/m2": "kN m-2", "kg/m2": "kg m-2"}
-_ATTRIBUTES = {
+_ATTRIBUTES: dict[str, dict[str, object]] = {
     "latitude": {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"},
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},
     "elevation_m": {"standard_name": "surface_altitude", "units": "m"},

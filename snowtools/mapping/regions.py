@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from snowtools.errors import InputError
 from snowtools.mapping.places import degrees, positions, spread_out
 
-Polygons = Mapping[str, shapely.Geometry] | pd.Series
+Polygons: TypeAlias = Mapping[str, shapely.Geometry] | pd.Series
 
 _SEGMENT_DEGREES = 0.05
 

@@ -14,14 +14,16 @@ from snowtools.mapping.places import numbers
 from snowtools.records import limits
 from snowtools.records.quantities import UNITS, unit_named, words
 from snowtools.records.tables.headings import heading
-from snowtools.records.tables.numbers import decimal_mark, number
+from snowtools.records.tables.numbers import decimal_mark, looks_like_value, number
 from snowtools.records.tables.sheets import DELIMITERS, Row, cell_text, text_rows, workbook_sheets
-from snowtools.records.tables.table import Column, Header, Table, gather
+from snowtools.records.tables.table import Column, Header, Table
 from snowtools.records.text import as_utf8, require_few_lines
 from snowtools.records.unpack import ZIP, file_bytes, gunzipped, opened_zip
 from snowtools.units import LOAD_UNITS
 
 _TITLE_ROWS = 50
+_NOTES_SHOWN = 5
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average", "median")
 _MISSING_CODES = (-9999, -999.9, -999)
 _ROLES = {"latitude": "latitude", "longitude": "longitude", "elevation_m": "elevation"}
 
@@ -40,6 +42,8 @@ def read_place_table(
         places = _frame(table, list(names), load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+    if (more := len(table.notes) - _NOTES_SHOWN) > 0:
+        table.notes[_NOTES_SHOWN:] = [f"{more:,} more lines were left out."]
     for text in table.notes:
         warnings.warn(f"{path}: {text}", SnowtoolsWarning, stacklevel=2)
     return places
@@ -60,10 +64,37 @@ def _table(content: bytes) -> Table:
     if workbook and len(headers) > 1:
         raise InputError("several sheets hold places. Save the one that you mean on its own.")
     header = headers[0]
-    whole = workbook or content.endswith((b"\n", b"\r"))
-    table = gather(header, range(len(header.headings)), ends_whole=whole)
-    table.notes.extend(notes)
-    return table
+    rows = list(_place_rows(header, notes))
+    if not rows:
+        raise InputError("there are no rows of data under the header.")
+    lines, cells = zip(*rows, strict=True)
+    columns = {}
+    for at, column in enumerate(zip(*cells, strict=True)):
+        codes, distinct = pd.factorize(np.array(column, object))
+        columns[at] = Column(codes, list(distinct))
+    return Table(header, columns, np.array(lines), notes)
+
+
+def _place_rows(header: Header, notes: list[str]) -> Iterator[Row]:
+    """Rows as wide as the header. The records' rule would take the town of Max for a summary."""
+    names = [h.text for h in header.headings]
+    width, count, latitude = len(names), 0, _position(header, "latitude")
+    for line, cells in header.rows:
+        cells = cells + [""] * (width - len(cells))
+        texts = [cell_text(cell) for cell in cells]
+        filled = [text for text in texts if text]
+        if not any(character.isalnum() for text in filled for character in text):
+            continue
+        placed = texts[latitude] and looks_like_value(texts[latitude])
+        remark = not placed and (len(filled) == 1 or filled[0].startswith("#"))
+        if remark or words(filled[0]) in _SUMMARIES or texts[:width] == names:
+            notes.append(f"Line {line} is a remark, a heading or a total, and was left out.")
+        elif any(texts[width:]):
+            raise InputError(f"line {line} has more cells than the header. Head every column.")
+        else:
+            count += width
+            limits.require_within(count, limits.MAX_CELLS, "cells")
+            yield line, cells[:width]
 
 
 def _header(rows: Iterator[Row], delimiter: str) -> Header | None:

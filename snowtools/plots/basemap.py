@@ -45,9 +45,10 @@ class Basemap:
         size: tuple[float, float] = (8.0, 4.6),
         borders: bool = True,
     ) -> None:
-        self.extent = extent
+        west, east, south, north = extent
+        self.extent = (west, east, south, north)  # A tuple, as the caches need.
         self.figure, self.ax = figure_and_axes(ax, size)
-        outlines, (left, bottom, right, top) = _frame(tuple(extent))
+        outlines, (left, bottom, right, top) = _frame(self.extent)
         self.ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         self.ax.set_axis_off()
         if borders:
@@ -55,7 +56,7 @@ class Basemap:
 
     def project(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Map coordinates x and y in km, for drawing on `ax` directly."""
-        points = _projected(tuple(self.extent), np.stack([longitude, latitude], axis=-1))
+        points = _projected(self.extent, np.stack([longitude, latitude], axis=-1))
         return points[..., 0], points[..., 1]
 
     def scatter(self, latitude: ArrayLike, longitude: ArrayLike, **style: Any) -> PathCollection:
@@ -67,7 +68,7 @@ class Basemap:
         self, shapes: Iterable[shapely.Geometry], values: ArrayLike | None = None, **style: Any
     ) -> PathCollection:
         """Polygons coloured by `values`, or only their borders; styled as a collection."""
-        paths = [_path(tuple(self.extent), area) for area in shapes]
+        paths = [_path(self.extent, area) for area in shapes]
         defaults: dict[str, Any] = {"edgecolors": _BORDER, "linewidths": 0.3, "zorder": 1}
         if values is None:
             defaults["facecolors"] = "none"
@@ -86,8 +87,8 @@ class Basemap:
 
     def colorbar(self, drawn: ScalarMappable, label: str, **options: Any) -> Colorbar:
         """The key to what `scatter`, `areas` or `grid` returned; the label states the unit."""
-        options = {"shrink": 0.75, "pad": 0.02, "format": "%g"} | options
-        bar = self.figure.colorbar(drawn, ax=self.ax, label=label, **options)
+        defaults: dict[str, Any] = {"shrink": 0.75, "pad": 0.02, "format": "%g"}
+        bar = self.figure.colorbar(drawn, ax=self.ax, label=label, **(defaults | options))
         bar.minorticks_off()
         return bar
 
@@ -140,7 +141,7 @@ def _frame(extent: Extent) -> tuple[Path, tuple[float, ...]]:
     areas = shapely.simplify(areas, (east - west) / 1500)
     outlines = Path.make_compound_path(*(_path(extent, area) for area in areas))
     if extent == CONTERMINOUS_US:  # The box's corners are empty sea.
-        edge = outlines.vertices
+        edge = np.asarray(outlines.vertices)
     else:
         edge = _projected(extent, shapely.get_coordinates(view.segmentize(0.5)))
     margin = 0.01 * np.ptp(edge, axis=0).max()

@@ -28,11 +28,11 @@ from snowtools.units import load_factor, load_unit
 LOAD_NAMES = {f"rtl_{name}": f"Category {name} load" for name in ("I", "II", "III", "IV")} | {
     "load_50": "50-year load"
 }
-_LOAD_STEPS = {
+_LOAD_STEPS: dict[str, list[float]] = {
     "psf": [5, 10, 15, 20, 30, 40, 50, 70, 100, 150, 250],
     "kPa": [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3.5, 5, 7.5, 12],
 }
-_ERROR_STYLES = {
+_ERROR_STYLES: dict[str, tuple[str, list[float], str]] = {
     "absolute": ("absolute error (psf)", [1, 2, 4, 8, 16, 32], SEQUENTIAL),
     "relative": (
         "(predicted − actual) / (predicted + actual)",

@@ -23,8 +23,8 @@ def load_map_explorer(inputs: MapInputs) -> Explorer:
         if shown == "ratio":
             return View(maps.category_ratio_map(grid, load), share)
         divisor = OLD_LOAD_FACTOR if shown == "divided" else 1.0
-        options = {"divisor": divisor, "units": units, "case_studies": case_studies}
-        return View(maps.load_map(grid, load, **options), share)  # type: ignore[arg-type]
+        figure = maps.load_map(grid, load, divisor=divisor, units=units, case_studies=case_studies)
+        return View(figure, share)
 
     views = {"the load ÷ 1.6": "divided", "the load": "plain", "its ratio to Category II": "ratio"}
     return Explorer(

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from snowtools.errors import InputError
+from snowtools.errors import InputError, SnowtoolsWarning
 from snowtools.mapping.tables import read_place_table
 from snowtools.units import FOOT, PSF
 
@@ -154,3 +154,10 @@ def test_unclear_tables_are_refused(text, message, tmp_path):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_place_table(tmp_path / "t.csv", load="load")
+
+
+def test_a_town_called_max_is_kept_and_an_average_is_not(tmp_path):
+    rows = "name,lat,lon,elevation_m\nMax,47.8,-101.3,640\n# 2,47,-101,600\nMean,47.4,-101.1,620\n"
+    (tmp_path / "t.csv").write_text(rows)
+    with pytest.warns(SnowtoolsWarning, match="Line 4"):
+        assert read_place_table(tmp_path / "t.csv")["name"].tolist() == ["Max", "# 2"]

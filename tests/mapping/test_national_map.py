@@ -151,3 +151,10 @@ def test_validation_explorer(small):
     view.set(model="best", shown="sites", folds=2)
     assert view.view.text.startswith("30 held-out sites")
     assert "intervals hold" in view.view.text
+
+
+def test_a_table_with_no_place_that_can_be_mapped(small):
+    places = pd.DataFrame({"latitude": [61, None], "longitude": -150, "elevation_m": 10})
+    mapped = illustrations.fitted_map(small, "best").predict(places)
+    assert mapped.pop("status").tolist() == ["outside the conterminous US", "missing input"]
+    assert mapped.isna().all(axis=None)
