@@ -10,6 +10,7 @@ dependencies:
   - click>=8.2
   - ipywidgets>=8.1
   - jinja2>=3.1
+  - joblib>=1.4
   - jupyterlab>=4.1
   - lmoments3>=1.0.7
   - matplotlib>=3.10

@@ -1,10 +1,9 @@
 """Copying the notebooks to the user's folder without touching their work."""
 
-import hashlib
 import json
 from pathlib import Path
 
-from snowtools.files import shipped_folder, write_text, written_whole
+from snowtools.files import checksum, shipped_folder, write_text, written_whole
 
 # The checksum of each notebook as it was copied: only a copy that still has it is ever replaced.
 _LEDGER, _FORMAT_VERSION = ".snowtools-notebooks.json", 1
@@ -17,22 +16,18 @@ def copy_notebooks(folder: Path) -> list[str]:
         return []
     copied, edited = _read_ledger(folder / _LEDGER), []
     for notebook in sorted(source.glob("*.ipynb")):
-        target, content = folder / notebook.name, notebook.read_bytes()
+        target = folder / notebook.name
         if target.exists() or target.is_symlink():
-            present = _checksum(target.read_bytes()) if target.is_file() else ""
-            if present not in (_checksum(content), copied.get(notebook.name)):
+            present = checksum(target) if target.is_file() else ""
+            if present not in (checksum(notebook), copied.get(notebook.name)):
                 edited.append(notebook.name)
                 continue
         with written_whole(target) as draft:
-            draft.write_bytes(content)
-        copied[notebook.name] = _checksum(content)
+            draft.write_bytes(notebook.read_bytes())
+        copied[notebook.name] = checksum(notebook)
     ledger = {"format_version": _FORMAT_VERSION, "copied": copied}
     write_text(folder / _LEDGER, json.dumps(ledger, indent=1))
     return edited
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _read_ledger(path: Path) -> dict[str, str]:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from snowtools.cli.fit_options import chosen_fit, fit_options
-from snowtools.cli.options import offline_option, stacked, units_option
-from snowtools.cli.record_options import record_options, winter_rules
+from snowtools.cli.options import number_or_name, offline_option, stacked, units_option
+from snowtools.cli.record_options import decisions_option, record_options, winter_rules
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 from snowtools.studies.methods import METHODS
 
@@ -23,6 +23,7 @@ load_options = stacked(
     ),
     units_option,
     record_options,
+    decisions_option,
     fit_options,
     click.option(
         "--shape",
@@ -45,14 +46,8 @@ def computed_loads(options: dict[str, Any]) -> "DesignLoads":
         scenario=chosen_scenario(options, METHODS[options["method"]].scenario),
         rules=winter_rules(options),
         fit=chosen_fit(options, options["method"]),
-        shape=_shape(options["shape"]),
+        shape=number_or_name(options["shape"]),
+        decisions=options["decisions"],
         return_periods=options["return_period"],
         **{name: options[name] for name in passed},
     )
-
-
-def _shape(text: str | None) -> float | str | None:
-    try:
-        return None if text is None else float(text)
-    except ValueError:
-        return text

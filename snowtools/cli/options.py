@@ -58,3 +58,10 @@ units_option = click.option(
     show_default=True,
     help="Unit of the loads printed.",
 )
+
+
+def number_or_name(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text

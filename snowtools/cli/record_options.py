@@ -11,6 +11,9 @@ from snowtools.errors import SettingError
 if TYPE_CHECKING:
     from snowtools.maxima import WinterRules
 
+decisions_option = click.option(
+    "--decisions", metavar="FILE", help="Your review, as `snowtools screen` began it."
+)
 record_options = stacked(
     click.argument("inputs", nargs=-1, required=True, metavar="INPUT..."),
     click.option(

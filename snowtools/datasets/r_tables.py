@@ -1,6 +1,5 @@
 """Tables published as R files, converted once into the cache (as JSON, never pickle)."""
 
-import hashlib
 import json
 from contextlib import suppress
 
@@ -8,13 +7,13 @@ import pandas as pd
 
 from snowtools.datasets.store import cache_folder, pinned_path
 from snowtools.errors import InputError
-from snowtools.files import write_text
+from snowtools.files import checksum, write_text
 
 
 def r_table(name: str) -> pd.DataFrame:
     """The data frame in a pinned .rda or .rds file. Factors and dates come back as text."""
     source = pinned_path(name)
-    digest = hashlib.sha256(source.read_bytes()).hexdigest()[:16]
+    digest = checksum(source)[:16]
     converted = cache_folder() / "derived" / f"{source.stem}-{digest}.json"
     with suppress(OSError, ValueError):  # Absent or damaged: convert again.
         return pd.DataFrame(json.loads(converted.read_text(encoding="utf-8")))

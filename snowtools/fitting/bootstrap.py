@@ -23,6 +23,9 @@ from snowtools.fitting.samples import Samples
 
 Quantity = Callable[[Distribution], Array]
 REPLICATES = 1000
+# A site's true GEV shape may lie on the upper limit. Replicates held below it would make its
+# interval too low, so they may pass it by about half the shape's standard error in 50 winters.
+_ROOM_ABOVE_LIMIT = 0.05
 
 
 @np.errstate(all="ignore")
@@ -43,11 +46,13 @@ def bootstrap(fit: Fit, site: int = 0, count: int = REPLICATES, seed: int = 0) -
     fitted_shape = shape = np.full(count, row["shape"])
     if family.shape_range and not fit._fixed_shape[site]:
         seen = estimate_shape(simulated(fitted_shape), method)
-        if family.has_location:
-            shape = row["raw_shape"] - (seen - fitted_shape)
-        else:
-            shape = row["raw_shape"] * fitted_shape / seen
-        shape = np.clip(shape, *method.limits())
+        low, high = method.limits()
+        centre = min(row["raw_shape"], high)
+        shape = (
+            centre - (seen - fitted_shape) if family.has_location else centre * fitted_shape / seen
+        )
+        room = _ROOM_ABOVE_LIMIT if method.family == "gev" and low < high else 0.0
+        shape = np.clip(shape, low, min(high + room, family.shape_range[1]))
     standard_location, standard_scale = estimate_location_scale(
         simulated(shape), fitted_shape, method
     )

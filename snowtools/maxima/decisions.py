@@ -1,6 +1,6 @@
 """A reviewer's decisions on suspect readings, and applying them to a record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -58,3 +58,27 @@ def apply_decisions(
         removed += int((remove & read).sum())
     idle = [decision for decision in decided if decision not in matched]
     return Reviewed(replace(record, values=values), accepted, removed, idle)
+
+
+def by_station(decisions: Sequence[Decision]) -> dict[str, list[Decision]]:
+    grouped: dict[str, list[Decision]] = {}
+    for decision in decisions:
+        if decision.decision:
+            grouped.setdefault(decision.station, []).append(decision)
+    return grouped
+
+
+def iso_date(day: int) -> str:
+    return str(np.datetime64(day, "D"))
+
+
+def idle_notes(decided: Iterable[str], idle: Mapping[str, Sequence[Decision]]) -> list[str]:
+    """Decisions that did nothing. `idle` has every station that was read."""
+    notes = [
+        f"{d.station}: the decision on {d.element} from {iso_date(d.first)} to {iso_date(d.last)} "
+        "matches no reading. Check its element and dates."
+        for decisions in idle.values()
+        for d in decisions
+    ]
+    absent = sorted(set(decided) - set(idle))
+    return notes + [f"{name} has decisions but is not among the stations read." for name in absent]

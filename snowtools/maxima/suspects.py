@@ -105,7 +105,9 @@ def _keys(maxima: pd.DataFrame) -> Iterable[tuple[str, str, int]]:
 
 def flag_suspect_sites(sites: pd.DataFrame, maxima: pd.DataFrame) -> None:
     """Add to `reason` and `status`, in place, where `maxima` has a `suspect` for the site."""
-    doubted = maxima.loc[maxima["suspect"] != "", ["site", "winter", "suspect"]]
+    if not (doubtful := maxima["suspect"] != "").any():
+        return
+    doubted = maxima.loc[doubtful, ["site", "winter", "suspect"]]
     by_site: dict[str, list[tuple[int, str]]] = {}
     for site, winter, screens in doubted.itertuples(index=False):
         by_site.setdefault(site, []).append((winter, screens))

@@ -23,7 +23,15 @@ def repeating_command(result: DesignLoads) -> str | None:
     if inputs is None or not isinstance(given["conversion"], str | None):
         return None
     words = ["snowtools", "report", *inputs, "--method", given["method"], "--units", result.units]
-    for name in ("input_units", "date_order", "conversion", "shape", "interval", "seed"):
+    for name in (
+        "input_units",
+        "date_order",
+        "conversion",
+        "decisions",
+        "shape",
+        "interval",
+        "seed",
+    ):
         words += _flag(name, given[name])
     for period in given["return_periods"]:
         words += _flag("return_period", period)

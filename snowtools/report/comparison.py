@@ -1,10 +1,9 @@
 """The committee's comparison as a printable HTML file and as a table of sites."""
 
-import hashlib
-
 import pandas as pd
 
 from snowtools.datasets.store import pinned_path
+from snowtools.files import checksum
 from snowtools.plots.committee import ComparisonFigure
 from snowtools.report.page import grid, picture, render, scenario_toml
 from snowtools.report.text import as_csv
@@ -47,8 +46,7 @@ def _data(comparison: Comparison) -> dict[str, str]:
     sites = {"Sites": f"{len(comparison.sites):,}"}
     if comparison.simulated:
         return sites | {"Source": "simulated"}
-    content = pinned_path("pinned/national_loads.csv").read_bytes()
     return sites | {
         "Source": "national_loads.csv, a working table of the study's authors; not ASCE 7-22",
-        "SHA-256": hashlib.sha256(content).hexdigest(),
+        "SHA-256": checksum(pinned_path("pinned/national_loads.csv")),
     }

@@ -12,6 +12,7 @@ import pandas as pd
 from snowtools.datasets import Network, load_records
 from snowtools.density import Conversion
 from snowtools.errors import SettingError
+from snowtools.files import PathLike
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.bootstrap import check_level
 from snowtools.maxima import WinterRules
@@ -20,6 +21,7 @@ from snowtools.reliability import Scenario
 from snowtools.studies.load_table import load_table, require_a_result, with_intervals
 from snowtools.studies.methods import METHODS, study
 from snowtools.studies.recipe import Settings, SiteFits, add_flag, maxima_in, reader_notes
+from snowtools.studies.review import reviewed
 from snowtools.units import load_unit
 
 
@@ -71,6 +73,7 @@ def design_loads(
     rules: WinterRules | None = None,
     fit: FitMethod | None = None,
     shape: float | str | None = None,
+    decisions: PathLike | None = None,
     return_periods: Sequence[float] = (),
     interval: float | None = None,
     seed: int = 0,
@@ -81,6 +84,7 @@ def design_loads(
 
     `method` names a study, whose own `scenario`, `conversion` and `fit` apply unless given.
     `shape` fixes the shape, or is "regional" to borrow the national study's at a US station.
+    `decisions` is a file of readings to remove or keep, as `snowtools screen` begins it.
     `return_periods` adds columns; `interval`, such as 0.9, adds bootstrap intervals.
     A site that fails keeps its row, with the reason; if every site fails, FitError is raised.
     """
@@ -92,7 +96,9 @@ def design_loads(
         check_level(interval)
     network = load_records(inputs, input_units=input_units, date_order=date_order)
     settings = Settings(conversion=conversion, rules=rules or WinterRules(), fit=fit, shape=shape)
-    fits = _with_unread_inputs(fit_sites(network.records, settings), network)
+    review = reviewed(network.records, decisions)
+    fits = review.flagged(fit_sites(review.records, settings), settings.rules)
+    fits = _with_unread_inputs(fits, network)
     scenario = scenario or Scenario.preset(METHODS[method].scenario)
     periods = sorted({20, 50, *return_periods})
 
@@ -101,8 +107,8 @@ def design_loads(
     simulated = {record.station.id for record in network.records if record.source.simulated}
     simulated_sites = fits.maxima["site"][fits.maxima["station"].isin(simulated)]
     add_flag(table, table["site"].isin(simulated_sites).to_numpy(), "simulated data")
-    notes = []
-    words = {"Method": fits.description, "Winters": str(settings.rules)}
+    notes = list(review.notes)
+    words = {"Method": fits.description, "Winters": str(settings.rules), **review.settings}
     if used := sorted(set(fits.maxima["conversion"][fits.maxima["kept"]]) - {""}):
         words["Depth to load"] = ", ".join(used)
     if interval is not None and (resample := fits.resample):

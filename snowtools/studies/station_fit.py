@@ -10,7 +10,6 @@ from snowtools.errors import SettingError
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.distribution import PARAMETERS
 from snowtools.fitting.families import FAMILIES
-from snowtools.maxima.suspects import find_suspects, flag_suspect_sites, suspect_maxima
 from snowtools.records import Record
 from snowtools.studies.recipe import (
     Settings,
@@ -25,13 +24,11 @@ _METHOD = "Each station on its own, after the national study (Bean et al. 2021, 
 
 
 def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
-    """The sites gain `shape_source`, and the maxima the screens that `suspect` them."""
+    """The sites gain `shape_source`."""
     method, shape = settings.fit or FIT, settings.shape
     if isinstance(shape, str) and shape != "regional":
         raise SettingError(f"Unknown shape {shape!r}. Give a number, or regional.")
     maxima, notes = converted_maxima(records, settings)
-    suspects = [suspect for record in records for suspect in find_suspects(record, settings.rules)]
-    maxima["suspect"] = suspect_maxima(suspects, maxima)
     sites = station_table([record.station for record in records])
     if isinstance(shape, str):
         fits, source = _with_regional_shape(sites, maxima, method, notes), "regional"
@@ -41,7 +38,6 @@ def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
         source = "own" if shape is None or np.isnan(shape) else "fixed"
     has_shape = (fits.sites["status"] != "failed") & bool(FAMILIES[method.family].shape_range)
     fits.sites["shape_source"] = np.where(has_shape, source, "")
-    flag_suspect_sites(fits.sites, maxima)
     return fits
 
 

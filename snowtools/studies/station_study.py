@@ -16,6 +16,7 @@ from snowtools.reliability import Scenario
 from snowtools.studies import station_fit
 from snowtools.studies.load_table import all_loads, load_flags
 from snowtools.studies.recipe import Settings
+from snowtools.studies.review import Review
 
 FITS = {
     "GEV, national method": FitMethod(),
@@ -92,7 +93,8 @@ class StationCollection:
 
     def _fit(self, label: str, fit: str) -> FittedStation:
         record = self._record(label)
-        fits = station_fit.fit_sites([record], Settings(fit=FITS[fit]))
+        settings = Settings(fit=FITS[fit])
+        fits = Review((record,)).flagged(station_fit.fit_sites([record], settings), settings.rules)
         status, reason = fits.sites.at[0, "status"], fits.sites.at[0, "reason"]
         if status == "failed" or fits.resample is None:
             raise FitError(f"{label}: {reason}.")

@@ -8,6 +8,8 @@ from samples import gumbel_maxima, maxima_csv
 from scipy import stats
 
 from snowtools import Scenario, design_loads, load_scenario
+from snowtools.datasets.simulated import simulated_record
+from snowtools.records import Station
 from snowtools.studies.methods import METHODS
 from snowtools.units import PSF
 
@@ -171,3 +173,26 @@ def test_rtl_names_the_missing_columns(run, station):
     result = run("rtl", station)
     assert result.exit_code == 2
     assert "location, scale, shape, prop_zero" in result.stderr
+
+
+@pytest.mark.parametrize("method", ["national", "colorado", "crrel", "turkey"])
+def test_every_method_flags_a_spike_until_it_is_reviewed(run, tmp_path, method):
+    days = (
+        simulated_record(Station("A", network="snotel"), 3.0, 0.2)
+        .values["swe_mm"]
+        .rename("SWE (mm)")
+    )
+    clean, spiked, review = (tmp_path / name for name in ("clean.csv", "A.csv", "review.csv"))
+    days.drop(pd.Timestamp("2001-02-03")).to_csv(clean)
+    days["2001-02-03"] = 3000
+    days.to_csv(spiked)
+    assert "suspect maximum kept in 2001" in run("loads", spiked, "--method", method).stdout
+    assert "spike" in run("maxima", spiked).stdout
+    review.write_text("station,element,first,last,decision\nA,swe,20010203,20010203,remove\n")
+    after = table_of(
+        run("loads", spiked, "--method", method, "--decisions", review, "--format", "csv")
+    )
+    assert "suspect" not in str(after["reason"][0])
+    assert after["load_50"][0] == pytest.approx(
+        design_loads(clean, method=method).table["load_50"][0]
+    )

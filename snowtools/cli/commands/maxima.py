@@ -4,13 +4,14 @@ import click
 
 from snowtools.cli.options import format_option, offline_option, units_option
 from snowtools.cli.output import print_notes, print_table
-from snowtools.cli.record_options import record_options, winter_rules
+from snowtools.cli.record_options import decisions_option, record_options, winter_rules
 
 
 @click.command("maxima")
 @format_option
 @units_option
 @record_options
+@decisions_option
 @offline_option
 def command(table_format: str, units: str, **options: Any) -> None:
     """Winter maxima, and why any winter was dropped."""
@@ -21,6 +22,7 @@ def command(table_format: str, units: str, **options: Any) -> None:
         units=units,
         conversion=options["conversion"],
         rules=winter_rules(options),
+        decisions=options["decisions"],
         input_units=options["input_units"],
         date_order=options["date_order"],
     )

@@ -4,14 +4,15 @@ from typing import Any
 import click
 
 from snowtools.cli.network_options import chain_arguments, network_options
-from snowtools.cli.options import units_option
-from snowtools.cli.output import note, print_notes
-from snowtools.cli.scenario_options import chosen_scenario, numbers_in, scenario_options
+from snowtools.cli.options import number_or_name, numbers_in, units_option
+from snowtools.cli.output import note, print_notes, print_settings
+from snowtools.cli.record_options import decisions_option
+from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 
 
 @click.command("network")
 @click.option("--out", required=True, metavar="FOLDER", help="For sites.csv and result.json.")
-@click.option("--decisions", metavar="FILE", help="Your review, as `snowtools screen` began it.")
+@decisions_option
 @click.option("--remove-suspects", is_flag=True, help="Remove what the screens flag, unreviewed.")
 @click.option(
     "--shape",
@@ -37,16 +38,16 @@ def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
     check_result_folder(Path(out))
     unlimited = shape_limits.lower() == "none"
     limits: Any = None if unlimited else numbers_in(shape_limits, "--shape-limits", "0,0.25")
+    shape_choice: Any = number_or_name(shape)
     result = network_loads(
         scenario=chosen_scenario(options),
-        shape=_number_or_name(shape),
+        shape=shape_choice,
         shape_limits=limits,
         **{name: options[name] for name in ("units", "decisions", "remove_suspects")},
         **chain_arguments(options),
     )
     result.save(out)
-    for name, value in result.settings.items():
-        note(f"{name}: {value}")
+    print_settings(result.settings)
     print_notes(result.notes)
     table = result.table
     if doubted := int((table["suspect_winters"] > 0)[table["load_50"].notna()].sum()):
@@ -60,10 +61,3 @@ def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
     sites = Path(out, SITES_FILE)
     click.echo(f"Loads and reasons are in {sites}.")
     note(f"To map them: snowtools map {sites} --load rtl_II --grid loads.nc")
-
-
-def _number_or_name(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text.lower()

@@ -1,12 +1,10 @@
 """The chain from raw records to site loads."""
 
-import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from snowtools import __version__
@@ -18,10 +16,10 @@ from snowtools.datasets.store import pinned_path
 from snowtools.datasets.study_labels import LABELS_FILE
 from snowtools.density import Conversion, get_conversion
 from snowtools.errors import DataUnavailableError, InputError, SettingError
-from snowtools.files import PathLike
+from snowtools.files import PathLike, checksum
 from snowtools.fitting import FitMethod
 from snowtools.maxima import WinterRules
-from snowtools.maxima.decisions import Decision
+from snowtools.maxima.decisions import Decision, by_station, idle_notes, iso_date
 from snowtools.maxima.decisions_file import is_decisions_file, read_decisions
 from snowtools.maxima.selection import select_maxima
 from snowtools.maxima.suspects import suspect_maxima, suspect_table
@@ -76,7 +74,7 @@ def network_loads(
     how = StationRules(
         conversion=get_conversion(conversion),
         rules=rules or WinterRules(),
-        decisions=_by_station(verdicts),
+        decisions=by_station(verdicts),
         study_removals=study_removals,
         remove_suspects=remove_suspects,
         us_data=us_data,
@@ -87,9 +85,9 @@ def network_loads(
     used = [STATIONS_FILE, LABELS_FILE] if study_removals else []
     if shape == "regional":
         used += [FITS_FILE, "pinned/national_loads.csv", _ECOREGIONS_FILE]
-    checksums = {name: _sha256(pinned_path(name)) for name in used}
+    checksums = {name: checksum(pinned_path(name)) for name in used}
     if decisions is not None:
-        checksums["decisions"] = _sha256(Path(decisions))
+        checksums["decisions"] = checksum(Path(decisions))
 
     summaries, failures = _read(inputs, how, workers, scheduler, progress)
     stations, sites, maxima = merge_stations(summaries)
@@ -101,7 +99,7 @@ def network_loads(
             east = (sites["longitude"] + 180) % 360 - 180
             sites["region"] = [code or "" for code in ecoregion_of(sites["latitude"], east)]
             used = [STATIONS_FILE, COUNTIES_FILE, _ECOREGIONS_FILE]
-            checksums |= {name: _sha256(pinned_path(name)) for name in used}
+            checksums |= {name: checksum(pinned_path(name)) for name in used}
     sites, maxima = fit_network(sites, maxima, shape, method)
     simulated = stations["site"][[each.source.simulated for each in summaries]]
     table = site_loads(sites, maxima, failures, scenario, units, simulated)
@@ -126,7 +124,7 @@ def network_loads(
         scenario=scenario,
         settings=settings | scenario.describe(units),
         checksums=checksums,
-        notes=tuple(_idle_notes(how.decisions, summaries)),
+        notes=tuple(idle_notes(how.decisions, _idle(summaries))),
         version=__version__,
     )
 
@@ -154,7 +152,7 @@ def screen_records(
     how = StationRules(
         conversion=get_conversion(conversion),
         rules=rules or WinterRules(),
-        decisions=_by_station(read_decisions(decisions) if decisions is not None else []),
+        decisions=by_station(read_decisions(decisions) if decisions is not None else []),
         study_removals=study_removals,
         us_data=us_data,
         input_units=input_units,
@@ -167,7 +165,7 @@ def screen_records(
     maxima = pd.concat([alone, merge_stations(summaries)[2]], ignore_index=True)
     suspects = [suspect for each in summaries for suspect in each.suspects]
     unused = [*failures.values(), *(each.failure for each in summaries if each.failure)]
-    return suspect_table(suspects, maxima), (*unused, *_idle_notes(how.decisions, summaries))
+    return suspect_table(suspects, maxima), (*unused, *idle_notes(how.decisions, _idle(summaries)))
 
 
 def _check_shape(shape: float | str) -> None:
@@ -209,42 +207,17 @@ def _naming_the_alternative() -> Iterator[None]:
         ) from error
 
 
-def _sha256(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def _by_station(decisions: Sequence[Decision]) -> dict[str, list[Decision]]:
-    grouped: dict[str, list[Decision]] = {}
-    for decision in decisions:
-        if decision.decision:
-            grouped.setdefault(decision.station, []).append(decision)
-    return grouped
-
-
 def _decision_table(decisions: Sequence[Decision]) -> pd.DataFrame:
     rows = [
-        (d.station, d.element, _date(d.first), _date(d.last), d.decision)
+        (d.station, d.element, iso_date(d.first), iso_date(d.last), d.decision)
         for d in decisions
         if d.decision
     ]
     return pd.DataFrame(rows, columns=Decision._fields, dtype=str)
 
 
-def _date(day: int) -> str:
-    return str(np.datetime64(day, "D"))
-
-
-def _idle_notes(
-    decisions: Mapping[str, Sequence[Decision]], summaries: Sequence[Summary]
-) -> list[str]:
-    notes = [
-        f"{d.station}: the decision on {d.element} from {_date(d.first)} to {_date(d.last)} "
-        "matches no reading. Check its element and dates."
-        for each in summaries
-        for d in each.idle_decisions
-    ]
-    absent = sorted(set(decisions) - {each.station.id for each in summaries})
-    return notes + [f"{name} has decisions but is not among the stations read." for name in absent]
+def _idle(summaries: Sequence[Summary]) -> dict[str, list[Decision]]:
+    return {each.station.id: each.idle_decisions for each in summaries}
 
 
 def _removals(how: StationRules, decisions: PathLike | None, count: int) -> str:
