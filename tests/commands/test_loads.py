@@ -188,7 +188,8 @@ def test_every_method_flags_a_spike_until_it_is_reviewed(run, tmp_path, method):
     days.to_csv(spiked)
     assert "suspect maximum kept in 2001" in run("loads", spiked, "--method", method).stdout
     assert "spike" in run("maxima", spiked).stdout
-    review.write_text("station,element,first,last,decision\nA,swe,20010203,20010203,remove\n")
+    heading = "# snowtools decisions format 1\nstation,element,first,last,decision\n"
+    review.write_text(heading + "A,swe,20010203,20010203,remove\n")
     after = table_of(
         run("loads", spiked, "--method", method, "--decisions", review, "--format", "csv")
     )
