@@ -9,6 +9,7 @@ from snowtools.density.history import (
     SNOW_TERMS,
     DepthHistory,
     density_of,
+    latitude_of_pack,
     site_terms,
     snow_terms,
 )
@@ -30,17 +31,22 @@ def fit_depth_history(pairs: Pairs) -> DepthHistory:
         raise FitError(
             "The fit needs at least 30 paired winters each at SNOTEL and other stations."
         )
-    weights = np.where(
-        lowland,
-        LOWLAND_WEIGHT / measured[lowland].sum(),
-        (1 - LOWLAND_WEIGHT) / measured[~lowland].sum(),
-    )
+
+    def balanced(weights: np.ndarray) -> np.ndarray:
+        totals = np.bincount(lowland, weights * measured)
+        shares = np.array([1 - LOWLAND_WEIGHT, LOWLAND_WEIGHT])
+        return weights * (shares / totals)[lowland.astype(int)]
+
     terms, depth, days = (
         np.concatenate(part, axis=-1) for part in zip(*map(_deep_days, pairs.stations), strict=True)
     )
-    with_site = _fit(terms, depth, days, measured, weights, np.zeros(len(terms)))
+    # A station's winters share its observers' habits, so a long record counts for less than its
+    # length. Without site terms, that would make lowland loads over 5 % too heavy.
+    winters = table.groupby("site")["load"].transform("size").to_numpy()
+    by_station, by_winter = balanced(winters**-0.5), balanced(np.ones(len(winters)))
+    with_site = _fit(terms, depth, days, measured, by_station, np.zeros(len(terms)))
     count = len(SNOW_TERMS)
-    anywhere = _fit(terms[:count], depth, days, measured, weights, with_site[:count])
+    anywhere = _fit(terms[:count], depth, days, measured, by_winter, with_site[:count])
     mountain = fit_power_law(table["depth_mm"][~lowland], measured[~lowland])
     return DepthHistory(tuple(with_site.tolist()), tuple(anywhere.tolist()), mountain)
 
@@ -57,7 +63,8 @@ def _deep_days(station: PairedStation) -> tuple[np.ndarray, np.ndarray, np.ndarr
     deep = depth[station.rows] >= 0.5 * station.maxima(depth)[station.winter_of_row]
     rows = station.rows[deep]
     snowy, terms = snow_terms(station.record)
-    terms = np.vstack([terms[:, np.searchsorted(snowy, rows)], np.outer(site, np.ones(len(rows)))])
+    terms = terms[:, np.searchsorted(snowy, rows)]
+    terms = np.vstack([terms, np.outer(site, np.ones(len(rows))), latitude_of_pack(terms, site)])
     return terms, depth[rows], np.bincount(station.winter_of_row[deep])
 
 

@@ -20,7 +20,7 @@ from snowtools.records import Record, Station
 
 LIGHTEST, DENSEST = 50.0, 600.0  # kg/m³
 SNOW_TERMS = ("constant", "depth", "recent_peak", "recent_mean", "season")
-SITE_TERMS = ("elevation", "latitude", "pacific")
+SITE_TERMS = ("elevation", "high_elevation", "latitude", "pacific", "latitude_of_pack")
 
 _MEMORY_DAYS = 30
 _LARGEST_UNSEEN_SNOWFALL_MM = 500.0
@@ -103,17 +103,29 @@ def snow_terms(record: Record) -> tuple[np.ndarray, np.ndarray]:
 
 
 def site_terms(station: Station) -> np.ndarray | None:
-    """SITE_TERMS, held within the fitted range; None outside the conterminous US or if unknown."""
+    """All but the last of SITE_TERMS; None outside the conterminous US or if unknown.
+
+    Each is held within the fitted range.
+    """
     inside = 24 <= station.latitude <= 50 and -126 <= station.longitude <= -66
     if not inside or math.isnan(station.elevation_m):
         return None
+    kilometres = min(max(station.elevation_m, 0), 3600) / 1000
     return np.array(
         [
-            min(max(station.elevation_m, 0), 3600) / 1000,
+            kilometres,
+            max(kilometres - 1.6, 0),
             (min(max(station.latitude, 33), 49) - 42) / 10,
             expit(-(station.longitude + 119) / 1.5),  # From 0 in the Rockies to 1 on the coast.
         ]
     )
+
+
+def latitude_of_pack(snow: np.ndarray, site: np.ndarray) -> np.ndarray:
+    """The last of SITE_TERMS, by row: latitude matters more to fresh snow than to a pack."""
+    # (m + 25) / (m + 275) for a recent mean depth m: 0.09 on bare ground, and 1 under deep snow.
+    pack = 1 / (1 + 0.5 * np.exp(-snow[SNOW_TERMS.index("recent_mean")]))
+    return site[SITE_TERMS.index("latitude")] * pack
 
 
 def density_of(score: np.ndarray) -> np.ndarray:
@@ -144,8 +156,8 @@ class DepthHistory:
         if (site := site_terms(record.station)) is None:
             score = np.array(self.anywhere) @ terms
         else:
-            of_snow, of_site = np.split(np.array(self.with_site), [len(SNOW_TERMS)])
-            score = of_snow @ terms + of_site @ site
+            of_snow, of_site, of_pack = np.split(np.array(self.with_site), [len(SNOW_TERMS), -1])
+            score = of_snow @ terms + of_site @ site + of_pack * latitude_of_pack(terms, site)
         load = depth * 0.0
         load[rows] = load_of(depth[rows], density_of(score))
         return load

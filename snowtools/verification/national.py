@@ -14,8 +14,9 @@ from snowtools.verification.check import Check
 _TABLE_1_1 = {-0.2: (2.2, 2.7, 3.0), 0.0: (3.0, 3.9, 4.6), 0.2: (4.1, 5.9, 7.5)}
 _SITES = "Bean et al. (2021), working table"
 _CONVERSION = (
-    "Our depth-to-load conversion, fitted to measured pairs, makes lowland snow about a fifth "
-    "lighter than the study's random forest does (docs/national.md)."
+    "Our depth-to-load conversion, fitted to measured pairs, makes lowland snow about a tenth "
+    "lighter than the study's random forest does. This sample is just within the tolerance, and "
+    "all the records together just outside it (docs/national.md)."
 )
 
 

@@ -11,7 +11,7 @@ from snowtools.density.calibration import fit_depth_history
 from snowtools.density.pairs import measured_pairs, pairs_of
 from snowtools.density.screening import screen_days
 from snowtools.errors import InputError
-from snowtools.studies.depth_to_load import FORMULAS, converted_winters
+from snowtools.studies.depth_to_load import FORMULAS, converted_winters, site_ratios
 from snowtools.units import KPA_PER_MM_WATER
 
 DEFAULT = get_conversion("default")
@@ -23,10 +23,11 @@ PLACES = st.sampled_from([(), (47, -122, 1500), (39, -106, 3500), (30, -90, 5), 
 
 def test_the_documented_equation_on_a_first_snowfall(record, no_data):
     # 300 mm on bare ground on 20 February, day 50: both memories hold a thirtieth of it.
-    site = record([0, 0, 300], start="2001-02-18", place=(45, -119, 1000))
+    site = record([0, 0, 300], start="2001-02-18", place=(45, -119, 2000))
     peak, mean = 300 / 30**0.25, 300 / 30
     logs = [math.log(value / 500) for value in (300, peak + 25, mean + 25)]
-    score = np.dot(DEFAULT.with_site, [1, *logs, 0.5, 1.0, 0.3, 0.5])
+    pack = (mean + 25) / (mean + 275)
+    score = np.dot(DEFAULT.with_site, [1, *logs, 0.5, 2.0, 0.4, 0.3, 0.5, 0.3 * pack])
     water = 300 * (0.05 + 0.55 / (1 + math.exp(-score)))
     assert DEFAULT.loads(site)[-1] == pytest.approx(water * KPA_PER_MM_WATER, rel=0.005)
 
@@ -50,6 +51,16 @@ def test_the_coefficients_guarantee_that_deeper_is_heavier():
     for _, depth, peak, mean, *_ in (DEFAULT.with_site, DEFAULT.anywhere):
         assert 1 + depth * steepest > 0
         assert min(peak, mean) > 0
+    # Latitude's term is within ±0.9, and the pack's share changes by at most 1/4 per ln(m + 25).
+    assert DEFAULT.with_site[3] > 0.9 * abs(DEFAULT.with_site[-1]) / 4
+
+
+def test_latitude_matters_more_to_a_storm_than_to_a_pack(record):
+    def south_over_north(depths):
+        south, north = (record(depths, place=(latitude, -90, 200)) for latitude in (36, 46))
+        return DEFAULT.loads(south)[-1] / DEFAULT.loads(north)[-1]
+
+    assert south_over_north([0] * 59 + [300]) > south_over_north(np.linspace(0, 1500, 60)) > 1
 
 
 def test_old_snow_is_heavier_than_a_storm_of_the_same_depth(record):
@@ -133,3 +144,5 @@ def test_on_the_measured_pairs_it_refits_and_beats_every_formula_when_held_out()
         errors = part[["default", *FORMULAS]].sub(part["load"], axis=0).abs().mean()
         assert errors.idxmin() == "default", network
         assert part["default"].sum() == pytest.approx(part["load"].sum(), rel=0.05), network
+        fifty = site_ratios(part, "default")["50-year load"]
+        assert fifty.median() == pytest.approx(1, abs=0.05), network
