@@ -22,6 +22,11 @@ _COVARIATES = {
 _SECTION_LATITUDE = 0.8
 
 
+def _leave_room_for_label(figure: Figure, simulated: bool) -> None:
+    if simulated:  # Its label would otherwise cover the last panel's axis label.
+        figure.supxlabel(" ")
+
+
 def elevation_plot(
     states: Mapping[str, pd.DataFrame], *, units: str = "psf", simulated: bool = False
 ) -> Figure:
@@ -32,6 +37,7 @@ def elevation_plot(
         ax.set(xlabel=_COVARIATES["elevation_m"], ylim=(0, None))
         titled(figure, ax, state, simulated)
     axes[0, 0].set_ylabel(f"Category II load ({load_unit(units)})")
+    _leave_room_for_label(figure, simulated)
     return figure
 
 
@@ -48,7 +54,9 @@ def region_map(regions: pd.DataFrame, *, simulated: bool = False, ax: Axes | Non
         for colour, (code, name) in zip(colours, regions["name"].items(), strict=True)
     ]
     base.ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    return titled(base.figure, base.ax, "Level III ecoregions", simulated)
+    return titled(
+        base.figure, base.ax, "Regions" if simulated else "Level III ecoregions", simulated
+    )
 
 
 def partial_residual_plot(
@@ -61,6 +69,7 @@ def partial_residual_plot(
         ax.plot(term["value"], term["effect"], color=BLUE, linewidth=2)
         ax.set_xlabel(_COVARIATES[name])
     axes[0].set_ylabel("Effect on ln Category II load")
+    _leave_room_for_label(figure, simulated)
     return titled(figure, axes[0], region, simulated)
 
 
