@@ -1,16 +1,36 @@
-"""Public names that import their module on first use, so that `snowtools --help` stays quick."""
+"""Names that import their module on first use, so that `snowtools --help` stays quick."""
 
 import importlib
+import pkgutil
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
 
-def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """A module `__getattr__` for `homes`, which maps each name to its module within `package`."""
+def lazy_names(
+    package: str, homes: Mapping[str, str]
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """The `__getattr__` and `__dir__` of a package, whose submodules become attributes too.
+
+    `homes` maps each name to its module, as in a relative import: ".fits", or ".fits:other" for
+    what is called otherwise there.
+    """
+    module = sys.modules[package]
+
+    def submodules() -> dict[str, bool]:
+        found = pkgutil.iter_modules(module.__path__)
+        return {each.name: each.ispkg for each in found if not each.name.startswith("_")}
 
     def find(name: str) -> Any:
-        if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{package}.{homes[name]}"), name)
+        if name in homes:
+            home, _, other = homes[name].partition(":")
+            return getattr(importlib.import_module(home, package), other or name)
+        if name in submodules():
+            return importlib.import_module(f".{name}", package)
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
-    return find
+    def names() -> list[str]:
+        subpackages = (name for name, is_package in submodules().items() if is_package)
+        return sorted({*getattr(module, "__all__", ()), *subpackages})
+
+    return find, names

@@ -15,8 +15,6 @@ from snowtools.datasets.download import downloaded, offline
 from snowtools.errors import DataUnavailableError, InputError
 from snowtools.files import written_whole
 
-__all__ = ["cache_folder", "find_local", "offline", "pinned_path", "registry", "search_folders"]
-
 CACHE_FORMAT = "v1"
 
 

@@ -9,6 +9,7 @@ from snowtools.mapping.load_map import LoadMap
 from snowtools.mapping.models import MODELS, make_model
 from snowtools.mapping.regional import Regional
 from snowtools.mapping.regression import LeastSquares, LocalRegression
+from snowtools.mapping.tables import read_place_table
 from snowtools.mapping.terrain import Terrain
 from snowtools.mapping.validation import cross_validate
 
@@ -27,4 +28,5 @@ __all__ = [
     "Terrain",
     "cross_validate",
     "make_model",
+    "read_place_table",
 ]

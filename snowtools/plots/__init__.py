@@ -3,10 +3,13 @@
 from snowtools.lazy import lazy_names
 
 _HOMES = {
-    "histogram_plot": "fits",
-    "maxima_plot": "records",
-    "probability_plot": "fits",
-    "reliability_plot": "reliability",
+    "case_study_plot": ".new_hampshire",
+    "cell_map": ".grids",
+    "histogram_plot": ".fits",
+    "line_plot": ".new_hampshire",
+    "maxima_plot": ".records",
+    "probability_plot": ".fits",
+    "reliability_plot": ".reliability",
 }
 __all__ = list(_HOMES)
-__getattr__ = lazy_names(__name__, _HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -14,8 +14,6 @@ from snowtools.reliability import Scenario
 from snowtools.studies.load_table import all_loads, load_columns
 from snowtools.units import PSF
 
-__all__ = ["EXAMPLE_STATIONS", "colorado_records", "example_record", "example_sites"]
-
 # Id, position, and the median (psf) and σ of DeBock et al. (2017), Tables 1 and 3.
 _COLORADO = {
     "Denver": ("USW00023062", (39.76, -104.87, 1611), 4.0, 0.79),

@@ -2,10 +2,10 @@
 
 from snowtools.studies.new_hampshire.case_studies import CaseStudy, Place, case_study
 from snowtools.studies.new_hampshire.committee import Answer, Consensus, consensus
-from snowtools.studies.new_hampshire.examples import example_records
+from snowtools.studies.new_hampshire.examples import example_records as example_records
 from snowtools.studies.new_hampshire.lines import Line, elevation_factor
 from snowtools.studies.new_hampshire.members import member_answers
-from snowtools.studies.new_hampshire.national import national_comparison
+from snowtools.studies.new_hampshire.national import national_comparison as national_comparison
 from snowtools.studies.new_hampshire.report import salisbury_stations, towns
 from snowtools.studies.new_hampshire.stations import Filters, station_loads
 from snowtools.studies.new_hampshire.town_loads import TownLoad, loads_at, town_load
@@ -21,10 +21,8 @@ __all__ = [
     "case_study",
     "consensus",
     "elevation_factor",
-    "example_records",
     "loads_at",
     "member_answers",
-    "national_comparison",
     "salisbury_stations",
     "station_loads",
     "town_load",

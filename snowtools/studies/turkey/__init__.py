@@ -7,7 +7,8 @@ from snowtools.studies.turkey.service_life import (
     return_period,
     return_period_factor,
 )
-from snowtools.studies.turkey.tables import printed_table, station_summary
+from snowtools.studies.turkey.tables import printed_table
+from snowtools.studies.turkey.tables import station_summary as station_summary
 from snowtools.studies.turkey.ts498 import ts498_load
 
 __all__ = [
@@ -19,7 +20,6 @@ __all__ = [
     "printed_table",
     "return_period",
     "return_period_factor",
-    "station_summary",
     "ts498_load",
     "turkey_map",
 ]
