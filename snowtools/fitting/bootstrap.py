@@ -18,8 +18,9 @@ from snowtools.fitting.estimators import (
     screen_low_outliers,
 )
 from snowtools.fitting.families import FAMILIES, Array
-from snowtools.fitting.fit import Fit
+from snowtools.fitting.fit import Fit, require_fit
 from snowtools.fitting.samples import Samples
+from snowtools.records.arguments import require_number, require_type
 
 Quantity = Callable[[Distribution], Array]
 REPLICATES = 1000
@@ -37,7 +38,9 @@ def bootstrap(fit: Fit, site: int = 0, count: int = REPLICATES, seed: int = 0) -
         return fit.distribution[np.full(count, site)]
     rng = np.random.default_rng(seed)
     snowy, zeros = row["snowy_winters"], row["winters"] - row["snowy_winters"]
-    exceedances = -np.sort(-rng.random((count, snowy)), axis=1)
+    # Without a point mass the snow-free winters are draws too: the lowest, which go unseen.
+    drawn = snowy if method.point_mass else row["winters"]
+    exceedances = -np.sort(-rng.random((count, drawn)), axis=1)[:, -snowy:]
 
     def simulated(shape: Array) -> Samples:
         values = family.isf(exceedances, shape[:, None])
@@ -64,8 +67,15 @@ def bootstrap(fit: Fit, site: int = 0, count: int = REPLICATES, seed: int = 0) -
 
 
 def check_level(level: float) -> None:
+    require_number("the interval's level", level)
     if not 0.5 <= level <= 0.99:
         raise SettingError(f"The interval's level is {level:g}. Give 0.5 to 0.99, such as 0.9.")
+
+
+def check_seed(seed: int) -> None:
+    require_number("the seed", seed, whole=True)
+    if seed < 0:
+        raise SettingError(f"The seed is {seed}. Give 0 or more.")
 
 
 def central_range(values: Array, level: float) -> Array:
@@ -84,6 +94,13 @@ def confidence_interval(
 
     It covers sampling error alone: the family, its shape limits and the data are taken as right.
     """
+    require_fit(fit)
+    require_type("the quantity", quantity, Callable, "a function: lambda d: d.return_level(50)")
+    require_number("the count", count, whole=True)
+    check_level(level)
+    check_seed(seed)
+    if count * (1 - level) < 1.999:
+        raise SettingError(f"{count} replicates do not reach the interval's ends. Give more.")
     ends = [
         central_range(quantity(bootstrap(fit, site, count, seed)), level)
         for site in range(len(fit.table))

@@ -17,6 +17,7 @@ from snowtools.fitting.estimators import (
 from snowtools.fitting.families import FAMILIES, Array
 from snowtools.fitting.method import FitMethod
 from snowtools.fitting.samples import Samples, as_site_rows, split_zeros
+from snowtools.records.arguments import as_floats, given_or_default, require_type
 
 MIN_SNOWY_WINTERS = 4
 LONG_RECORD, LONG_SNOWY_RECORD = 30, 15  # Tier 1 of Bean et al. (2021), §4.6
@@ -44,6 +45,10 @@ class Fit:
         return f"<p>{self.method} (kPa)</p>{self.table.to_html(index=False, max_rows=20)}"
 
 
+def require_fit(fit: object) -> None:
+    require_type("a fit", fit, Fit, "the result of fit_maxima(...)")
+
+
 def fit_maxima(
     maxima: Any,
     method: FitMethod | None = None,
@@ -58,7 +63,7 @@ def fit_maxima(
     `shape` fixes the shape, for all sites or for each, whatever the limits; NaN leaves it free.
     `strict` raises FitError if no site can be fitted. That is the default for a single site.
     """
-    method = method or FitMethod()
+    method = given_or_default("the method", method, FitMethod)
     family = FAMILIES[method.family]
     names, rows = as_site_rows(maxima)
     fixed = _fixed_shapes(shape, len(rows), method)
@@ -106,7 +111,7 @@ def _fixed_shapes(shape: ArrayLike | None, sites: int, method: FitMethod) -> Arr
     allowed = FAMILIES[method.family].shape_range
     if allowed is None:
         raise SettingError(f"The {method.family} has no shape to fix. Leave the shape out.")
-    shapes = np.asarray(shape, float).ravel()
+    shapes = as_floats("the shape", shape).ravel()
     if len(shapes) not in (1, sites) or ((shapes < allowed[0]) | (shapes > allowed[1])).any():
         raise SettingError(
             f"Give one fixed shape, or one per site, between {allowed[0]:g} and {allowed[1]:g}."

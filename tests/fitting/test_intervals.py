@@ -32,3 +32,15 @@ def test_an_interval_is_seeded_and_a_failed_site_has_none():
     assert list(np.isnan(first[0])) == [False, True]
     with pytest.raises(SettingError, match="level"):
         confidence_interval(fit, fifty_year, level=90)
+
+
+def test_intervals_cover_where_most_winters_rank_as_snow_free():
+    truth, rng = stats.lognorm(1.0, scale=0.05), np.random.default_rng(0)
+    records = np.sort(truth.rvs((200, 80), random_state=rng))
+    records[:, :72] = 0
+    method = FitMethod("lognormal", "tail", point_mass=False)
+    ends = [
+        confidence_interval(fit_maxima(record, method), fifty_year, count=200, seed=seed)
+        for seed, record in enumerate(records)
+    ]
+    assert 0.85 <= np.mean([low <= truth.ppf(0.98) <= high for low, high in ends]) <= 0.95
