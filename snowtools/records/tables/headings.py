@@ -70,11 +70,18 @@ _FLAG = re.compile(r"\b(?:attributes|flags?|qc|qa|quality|source|method|units?|d
 _MAXIMUM = re.compile(r"\b(?:max|maxi(?:mum|ma|mums|male?)|peaks?|highest|greatest|largest)\b")
 _SURVEY = re.compile(r"\b(?:(?:start|end|first) of (?:half )?month|surveys?|snow course)\b")
 _SCALED = re.compile(r"\b(?:x ?10+|10+ ?x|tenths?|hundredths?|0 0*1|1 10+)\b")
+_DIVIDED = re.compile(r"[^\W\d]\s*[/*×]\s*10+\b")
+# Only as the whole of what a heading adds, since Wind River and Rainy Pass are stations.
+_NOT_GROUND_SNOW = re.compile(
+    r"precip\w*|rainfall|snowmelt|runoff|(?:water )?table|wind|drift|factored|(?:un)?balanced"
+    r"|uncertainty|var|variance|stdev|gain|loss"
+)
+_LIQUID = re.compile(r"\b(?:water|melted|liquid)\b")
 _FILLER = re.compile(
     r"\b(?:(?:start|end) of (?:day|month)|values?|daily|annual|yearly|winter|seasonal|observed"
     r"|measured|on (?:the )?ground|ground|snow|snowpack|of|in|at|the|water|h2o|w e|surveys?)\b"
 )
-_STRANGE_UNIT = re.compile(r"[(\[]([a-z]{1,2}|\w{1,2}Pa|\w{1,4}/\w{1,4})[)\]]")
+_STRANGE_UNIT = re.compile(r"[(\[]([a-z]{1,2}|\w{1,2}Pa|ksf|plf|m?bar|\w{1,4}/\w{1,4})[)\]]")
 _LONGEST = 300
 
 
@@ -161,6 +168,10 @@ def _snow_heading(text: str, kind: str, before: str, after: str) -> Heading:
         rest = rest.replace(_phrase(numbered[0]), "", 1)
     named = re.sub(r"\bnew (?=\w)", "", rest) if re.search(r"\b[Nn]ew [A-Z]", text) else rest
     if _SUMMARY.search(re.sub(r"^total\s*$", "", named.strip())) or _SCALED.search(rest):
+        return Heading(text, "summary")
+    added = " ".join(_FILLER.sub("", _MAXIMUM.sub("", rest)).split())
+    of_water = kind == "depth" and added in ("", "melted", "liquid") and _LIQUID.search(rest)
+    if of_water or _NOT_GROUND_SNOW.fullmatch(added) or _DIVIDED.search(text):
         return Heading(text, "summary")
     if kind == "swe":
         rest = re.sub(r"\b(?:depth|load)\b", "", rest)

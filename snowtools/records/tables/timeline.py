@@ -11,6 +11,7 @@ from snowtools.records.assemble import Step, counted
 from snowtools.records.days import day_numbers
 from snowtools.records.model import winter_of, years_and_months
 from snowtools.records.tables.dates import month_number, parse_dates, whole_number, winter_number
+from snowtools.records.tables.headings import TIME_ROLES
 from snowtools.records.tables.sheets import Cell, cell_text
 from snowtools.records.tables.table import Column, Table
 
@@ -39,6 +40,7 @@ class Timeline:
 
 
 def timeline(table: Table, date_order: str) -> Timeline:
+    _require_one_timeline(table)
     date, winter = table.column("date"), table.column("winter", "year")
     year, month, day = (table.column(role) for role in ("year", "month", "day"))
     hours = (clock := table.column("clock")) is not None and len(clock.cells) > 1
@@ -70,6 +72,20 @@ def timeline(table: Table, date_order: str) -> Timeline:
     if winter:
         return _winters(winter)
     return Timeline("", np.zeros(len(table.lines), int), np.ones(len(table.lines), bool), [])
+
+
+def _require_one_timeline(table: Table) -> None:
+    """Tables pasted side by side each bring their own dates, and only the first would be used."""
+    first: dict[tuple[str, str], int] = {}
+    for at, head in enumerate(table.header.headings):
+        if head.role in TIME_ROLES and (twin := first.setdefault((head.role, head.text), at)) != at:
+            own, other = (table.columns[position].texts() for position in (at, twin))
+            if (differs := (own != other) & (own != "")).any():
+                raise InputError(
+                    f"two columns are headed {head.text!r}, and they differ on line "
+                    f"{table.lines[differs.argmax()]}. Put the stations under one another, with a "
+                    "'site' column, or each on its own sheet."
+                )
 
 
 def _each(column: Column, parse: Callable[[Cell], int]) -> np.ndarray:

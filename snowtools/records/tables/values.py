@@ -55,6 +55,11 @@ def series_values(
     values, units = numbers[column.codes], spelt[column.codes]
     if conventions.units is GHCN_UNITS:
         values[values == MISSING] = np.nan
+        if not series.unit and (numbers[spelt == ""] % 1 > 0).any():
+            raise InputError(
+                f"column {series.label!r} has decimals, so it does not hold NOAA's unscaled "
+                "integers. Give --input-units in or mm."
+            )
     else:
         _drop_missing_codes(values, series.label, notes)
     _apply_flags(table, series, rows, values, dropped)
@@ -67,7 +72,10 @@ def series_values(
     given = set(units[~np.isnan(values)]) - {""}
     if len(given) == 1:  # A trace or a bare 0 among values that carry their unit.
         units[(units == "") & (values == 0)] = next(iter(given))
-    units[units == ""] = conventions.units.get(series.kind, "")
+    stated = conventions.units.get(series.kind, "")
+    if conventions.noaa and series.label in ("SNWD", "WESD") and stated in ("cm", "m", "ft"):
+        stated = ""  # NOAA's "metric" is millimetres: centimetres would be a tenfold load.
+    units[units == ""] = stated
 
     used = sorted(set(units[~np.isnan(values)]))
     for unit in used:
