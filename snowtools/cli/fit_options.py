@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.options import numbers_in, stacked
+from snowtools.cli.options import number_or_name, numbers_in, stacked
 from snowtools.errors import SettingError
-from snowtools.studies.methods import study
+from snowtools.studies.methods import METHODS, study
 
 if TYPE_CHECKING:
     from snowtools.fitting import FitMethod
@@ -58,6 +58,11 @@ def chosen_fit(options: dict[str, Any], method: str) -> "FitMethod | None":
         )
     if not changes:
         return None
+    if METHODS[method].chooses_family and "family" not in changes:
+        raise SettingError(
+            f"The {method} method chooses each site's family, and cannot do so under another "
+            "fit. Add --family, or leave the fit as it is."
+        )
     if changes.get("estimator", "tail") != "tail":
         changes.setdefault("point_mass", True)
     fit = dataclasses.replace(study(method).FIT, **changes)
@@ -65,4 +70,8 @@ def chosen_fit(options: dict[str, Any], method: str) -> "FitMethod | None":
         raise SettingError("--tail-fraction and --plotting-position need --estimator tail.")
     if fit.family != "gev" and "shape_limits" in changes:
         raise SettingError("--shape-limits needs --family gev.")
+    if fit.family != "gev" and fit.low_outliers:
+        raise SettingError("--low-outliers needs --family gev.")
+    if "shape_limits" in changes and isinstance(number_or_name(options.get("shape")), float):
+        raise SettingError("A fixed --shape has no limits. Leave out --shape or --shape-limits.")
     return fit

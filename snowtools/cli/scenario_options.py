@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from snowtools.cli.options import numbers_in, stacked
+from snowtools.errors import SettingError
 from snowtools.units import parse_load
 
 if TYPE_CHECKING:
     from snowtools.reliability import Scenario
 
 _NUMBERS = {
-    "phi": "Resistance factor φ [0.9].",
+    "phi": "Resistance factor [0.9].",
     "dead_factor": "Load factor on dead load [1.2].",
     "snow_factor": "Load factor on snow [1.0].",
     "nominal_ground_to_roof": "The code's ground-to-roof factor [0.7].",
@@ -19,7 +20,7 @@ _NUMBERS = {
     "dead_cov": "COV of the dead load [0.10].",
     "resistance_bias": "Mean over nominal resistance [1.049].",
     "resistance_cov": "COV of the resistance [0.09].",
-    "reference_period": "Years over which β applies [50].",
+    "reference_period": "Years over which beta applies [50].",
 }
 
 scenario_options = stacked(
@@ -32,8 +33,9 @@ scenario_options = stacked(
     click.option("--dead-load", metavar="LOAD", help="Nominal dead load, with its unit [15psf]."),
     click.option(
         "--beta",
-        metavar="β[,β,β,β]",
-        help="Target for Category II, the others moving with it; or all four [2.5,3,3.25,3.5].",
+        metavar="II|I,II,III,IV",
+        help="Target reliability index for Category II, the others moving with it; "
+        "or all four [2.5,3,3.25,3.5].",
     ),
     *(
         click.option(f"--{name.replace('_', '-')}", type=float, help=text)
@@ -63,11 +65,13 @@ def chosen_scenario(options: dict[str, Any], preset: str = "national") -> "Scena
     changes = {field: options[field] for field in named if options[field] is not None}
     if options["dead_load"] is not None:
         changes["dead_load_kpa"] = parse_load(options["dead_load"])
-    base = PRESETS[name] if name in PRESETS else load_scenario(name)
+    base = PRESETS.get(name.lower()) or load_scenario(name)
     if options["beta"] is not None:
         betas = numbers_in(options["beta"], "--beta", "3.0, or 2.5,3,3.25,3.5")
         changes["betas"] = base.betas_around(betas[0]) if len(betas) == 1 else betas
     scenario = base.replace(**changes)
     if options["save_scenario"]:
+        if not options["save_scenario"].lower().endswith(".toml"):  # It could be a record.
+            raise SettingError(f"A scenario is TOML. End {options['save_scenario']} with .toml.")
         save_scenario(scenario, options["save_scenario"])
     return scenario

@@ -8,6 +8,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from snowtools.datasets.bundled import bundled_path
 from snowtools.datasets.duplicates import without_duplicates
 from snowtools.datasets.providers import station_path
@@ -63,7 +65,13 @@ def expand_inputs(inputs: Inputs) -> tuple[list[Path | Record], dict[str, str]]:
 
     Station ids are downloaded if need be. If nothing is left, the first error is raised.
     """
-    single = isinstance(inputs, str | os.PathLike | Record | Network)
+    if isinstance(inputs, pd.DataFrame):
+        raise InputError(
+            "Cannot read a DataFrame as records. Give winter maxima in kPa to fit_maxima, or save "
+            "the table as CSV, with units in its headings, and give that file."
+        )
+    single = isinstance(inputs, str | bytes | os.PathLike | Record | Network)
+    single |= not isinstance(inputs, Iterable)
     items: list[Path | Record] = []
     failures: dict[str, str] = {}
     errors: list[SnowtoolsError] = []

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from snowtools.errors import InputError, SettingError, require_choice
 from snowtools.fitting.families import FAMILIES, Array, Family
+from snowtools.records.arguments import as_floats
 
 PARAMETERS = ("location", "scale", "shape", "prop_zero")
 _Formula = Callable[[Family, Array, Array, Array, Array], Array]
@@ -40,8 +41,11 @@ class Distribution:
         shape: ArrayLike = 0.0,
         prop_zero: ArrayLike = 0.0,
     ) -> None:
-        numbers = (np.asarray(value, float) for value in (location, scale, shape, prop_zero))
-        arrays = np.broadcast_arrays(np.atleast_1d(np.asarray(family, str)), *numbers)
+        given = [np.atleast_1d(np.asarray(family, str))]
+        given += map(as_floats, PARAMETERS, (location, scale, shape, prop_zero))
+        if len({part.size for part in given} - {1}) > 1 or any(part.ndim > 1 for part in given):
+            raise InputError("Give each parameter as one number, or as a list with one per site.")
+        arrays = np.broadcast_arrays(*given)
         self.family, self.location, self.scale, self.shape, self.prop_zero = arrays
         uniform = len(self) and (self.family == self.family[0]).all()
         self._names = [str(name) for name in (self.family[:1] if uniform else set(self.family))]
@@ -77,7 +81,7 @@ class Distribution:
 
     def exceedance(self, load: ArrayLike) -> Array:
         """The probability that a winter's maximum exceeds `load`."""
-        loads = np.atleast_2d(np.asarray(load, float))
+        loads = np.atleast_2d(as_floats("the load", load))
         snowy = 1 - self.prop_zero[:, None]
         chance = self._evaluate(_exceedance, np.maximum(loads, 0)) * snowy
         chance[self.prop_zero == 1] = 0.0
@@ -111,10 +115,7 @@ class Distribution:
 
     def return_level(self, years: ArrayLike) -> Array:
         """The load exceeded once in `years` on average."""
-        periods = np.asarray(years, float)
-        if not (periods > 1).all():
-            raise SettingError("A return period must be more than 1 year, such as 50.")
-        return self.load_exceeded(1 / periods)
+        return self.load_exceeded(1 / checked_periods(years))
 
     def _evaluate(self, formula: _Formula, values: Array) -> Array:
         result = np.empty((len(self), values.shape[1]))
@@ -127,6 +128,13 @@ class Distribution:
             with np.errstate(all="ignore"):
                 result[rows] = formula(family, part, location, scale, shape)
         return result
+
+
+def checked_periods(years: ArrayLike) -> Array:
+    periods = as_floats("the return periods", years)
+    if not ((periods > 1) & np.isfinite(periods)).all():
+        raise SettingError("A return period must be more than 1 year, and finite, such as 50.")
+    return periods
 
 
 def parameter_problems(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from snowtools.fitting.distribution import Distribution
 from snowtools.fitting.families import FAMILIES, Array
-from snowtools.fitting.fit import Fit
+from snowtools.fitting.fit import Fit, require_fit
 from snowtools.fitting.samples import plotting_positions
 
 
@@ -17,6 +17,7 @@ def goodness_of_fit(fit: Fit) -> pd.DataFrame:
     Smaller is better, except for `ppcc`. The parameters were estimated from the same values, so
     the textbook critical values do not apply. AICc is for loads in kPa: compare only differences.
     """
+    require_fit(fit)
     fitted, family = fit.distribution, FAMILIES[fit.method.family]
     snowy = Distribution(fitted.family, fitted.location, fitted.scale, fitted.shape)
     values, n = fit._samples.values, fit._samples.counts

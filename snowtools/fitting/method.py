@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from snowtools.errors import SettingError, require_choice
 from snowtools.fitting.families import FAMILIES
 from snowtools.fitting.samples import PLOTTING_POSITIONS
+from snowtools.records.arguments import as_floats, require_number, require_switch
 
 ESTIMATORS = {
     "hybrid": "likelihood, with the shape from L-moments",
@@ -42,16 +43,23 @@ class FitMethod:
         require_choice("distribution family", self.family, FAMILIES)
         require_choice("estimator", self.estimator, ESTIMATORS)
         require_choice("plotting position", self.plotting_position, PLOTTING_POSITIONS)
+        require_number("tail_fraction", self.tail_fraction)
+        require_number("min_winters", self.min_winters, whole=True)
+        require_switch("point_mass", self.point_mass)
+        require_switch("low_outliers", self.low_outliers or False)
         if not 0 < self.tail_fraction <= 1:
             raise SettingError(
                 f"The tail fraction is {self.tail_fraction}. Give a share above 0 and at most 1."
             )
-        limits = (0, 0) if self.shape_limits is None else self.shape_limits
-        if len(limits) != 2 or not -0.95 <= limits[0] <= limits[1] <= 0.95:
+        given = (0, 0) if self.shape_limits is None else self.shape_limits
+        limits = as_floats("the shape limits", given)
+        if limits.shape != (2,) or not -0.95 <= limits[0] <= limits[1] <= 0.95:
             raise SettingError(
                 f"The shape limits are {self.shape_limits}. Give the lower limit first, both "
                 "between -0.95 and 0.95; the national study uses 0 and 0.25."
             )
+        if self.shape_limits is not None:
+            object.__setattr__(self, "shape_limits", tuple(limits.tolist()))
         if not self.point_mass and self.estimator != "tail":
             raise SettingError("Only tail regression can rank snow-free winters: keep point_mass.")
 
@@ -66,15 +74,28 @@ class FitMethod:
             return self.shape_limits
         return FAMILIES[self.family].shape_range or (0.0, 0.0)
 
+    @property
+    def shortest_period(self) -> float:
+        """Years. A tail fit has not seen the loads that come more often than this."""
+        return 1 / self.tail_fraction if self.estimator == "tail" else 1.0
+
     def __str__(self) -> str:
+        return self.describe()
+
+    def describe(self, *, fixed_shape: bool = False) -> str:
+        """In words. A shape that is fixed is neither estimated nor limited."""
         family = {"gev": "GEV", "gumbel": "Gumbel", "loggamma": "log-gamma"}.get(self.family)
-        shapeless = self.estimator == "hybrid" and not FAMILIES[self.family].shape_range
-        estimator = ESTIMATORS["likelihood" if shapeless else self.estimator]
+        one_step = fixed_shape or not FAMILIES[self.family].shape_range
+        estimator = ESTIMATORS[
+            "likelihood" if one_step and self.estimator == "hybrid" else self.estimator
+        ]
         words = [f"{family or self.family} by {estimator}"]
         if self.estimator == "tail":
             words.append(f"top {self.tail_fraction:.0%}")
             words.append(f"{self.plotting_position.title()} positions")
-        if self.family == "gev" and self.shape_limits:
+            if self.point_mass:
+                words.append("snow-free winters as a point mass")
+        if self.family == "gev" and self.shape_limits and not fixed_shape:
             words.append("shape kept within {:g} to {:g}".format(*self.shape_limits))
         if self.screens_low_outliers:
             words.append("low outliers screened")

@@ -1,6 +1,6 @@
 """Winter maxima of many sites as one padded array."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from snowtools.errors import InputError
 from snowtools.fitting.families import Array
+from snowtools.records.arguments import as_floats
 from snowtools.units import load_factor
 
 # The a of p = (rank − a) / (n + 1 − 2a).
@@ -49,13 +50,17 @@ def plotting_positions(ranks: Array, count: Array | int, rule: str = "blom") -> 
 def as_site_rows(maxima: Any) -> tuple[list[Any], Array]:
     """Site names and a NaN-padded (sites, winters) array, from any form that `fit_maxima` takes."""
     try:
+        if isinstance(maxima, Iterator):
+            maxima = list(maxima)
+        if isinstance(maxima, pd.Series) and maxima.index.nlevels > 1:
+            raise ValueError("its index has several levels, so it may mix sites")
         if isinstance(maxima, pd.DataFrame):
             return _from_table(maxima)
         if isinstance(maxima, Mapping):
             return list(maxima), _padded(list(maxima.values()))
         if not isinstance(maxima, np.ndarray | pd.Series) and len(maxima) and np.ndim(maxima[0]):
             return list(range(len(maxima))), _padded(maxima)
-        rows = np.atleast_2d(np.asarray(maxima, float))
+        rows = np.atleast_2d(as_floats("the loads", maxima))
         if rows.ndim > 2:
             raise ValueError(f"{rows.ndim} dimensions")
         return list(range(len(rows))), rows if rows.size else _padded(rows)
@@ -69,11 +74,13 @@ def as_site_rows(maxima: Any) -> tuple[list[Any], Array]:
 def _padded(series: Any) -> Array:
     rows = np.full((len(series), max([1, *map(len, series)])), np.nan)
     for row, values in zip(rows, series, strict=True):
-        row[: len(values)] = np.asarray(values, float)
+        row[: len(values)] = as_floats("the loads", values)
     return rows
 
 
 def _from_table(table: pd.DataFrame) -> tuple[list[Any], Array]:
+    if missing := [name for name in ("site", "load") if name not in table]:
+        raise ValueError(f"no column is named {' or '.join(missing)}")
     codes, names = pd.factorize(table["site"], use_na_sentinel=False)
     loads = table["load"].to_numpy(float)
     if "unit" in table:
@@ -81,7 +88,11 @@ def _from_table(table: pd.DataFrame) -> tuple[list[Any], Array]:
             loads * table["unit"].map({u: load_factor(u) for u in set(table["unit"])}).to_numpy()
         )
     if "kept" in table:
+        if not table["kept"].isin([True, False]).all():
+            raise ValueError("kept must be True or False in every row")
         loads = np.where(table["kept"].to_numpy(bool), loads, np.nan)
+    if "winter" in table and table[~np.isnan(loads)].duplicated(["site", "winter"]).any():
+        raise ValueError("a site has more than one load in a winter")
     columns = pd.Series(codes).groupby(codes).cumcount().to_numpy()
     rows = np.full((len(names), columns.max(initial=0) + 1), np.nan)
     rows[codes, columns] = loads

@@ -91,8 +91,14 @@ def _load_series(
                 f"{record.station.id} has a negative or infinite {column}. "
                 "Correct it or mark it as missing."
             )
-        if not np.isnan(readings).all():
+        if np.isnan(readings).all():
+            continue
+        try:
             series[measured] = readings * KPA_PER_MM_WATER if measured else conversion.loads(record)
+        except InputError as error:
+            if not series:
+                raise
+            raise InputError(f"{error} Or use its water equivalent alone: --source swe.") from error
     return series
 
 

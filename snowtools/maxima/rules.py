@@ -4,6 +4,7 @@ import calendar
 from dataclasses import dataclass
 
 from snowtools.errors import SettingError, require_choice
+from snowtools.records.arguments import require_number, require_switch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,10 @@ class WinterRules:
     last_winter: int | None = None
 
     def __post_init__(self) -> None:
+        for name in ("first_month", "last_month", "first_winter", "last_winter"):
+            if (value := getattr(self, name)) is not None:
+                require_number(name, value, whole=True)
+        require_switch("coverage", self.coverage)
         require_choice("first month", self.first_month, range(1, 13))
         require_choice("last month", self.last_month, range(1, 13))
         require_choice("source", self.source, ("any", "swe", "depth"))

@@ -4,6 +4,7 @@ Bean et al. (2021), §4.5. Sites of several stations are merged here, by the sam
 """
 
 import calendar
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
@@ -20,6 +21,7 @@ from snowtools.maxima.candidates import (
 )
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
+from snowtools.records.arguments import given_or_default, require_type
 
 
 def winter_maxima(
@@ -36,9 +38,10 @@ def winter_maxima(
     they merge. A record that cannot be used has one row, with no winter, that says why.
     """
     records = [records] if isinstance(records, Record) else getattr(records, "records", records)
-    conversion, rules = get_conversion(conversion), rules or WinterRules()
+    conversion, rules = get_conversion(conversion), given_or_default("rules", rules, WinterRules)
     candidates, failures = [], {}
-    for record in records:
+    for record in [records] if isinstance(records, str | os.PathLike) else records:
+        require_type("a record", record, Record, "the result of load_records(...)")
         try:
             candidates.append(station_candidates(record, conversion, rules))
         except InputError as error:

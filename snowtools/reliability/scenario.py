@@ -67,6 +67,11 @@ class Scenario:
         for beta in self.betas:
             _require_within("each beta", beta, _BETA_RANGE)
         object.__setattr__(self, "betas", tuple(map(float, self.betas)))
+        if list(self.betas) != sorted(self.betas):
+            raise SettingError(
+                f"The betas are {self.betas}: a higher risk category would be less safe. "
+                "Give them in the order I to IV, such as 2.5, 3, 3.25, 3.5."
+            )
         kinds = ("normal", "lognormal")
         require_choice("resistance distribution", self.resistance_distribution, kinds)
         get_ground_to_roof(self.ground_to_roof)

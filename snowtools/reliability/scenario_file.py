@@ -9,6 +9,7 @@ import tomli_w
 
 from snowtools.errors import InputError, SettingError, SnowtoolsError
 from snowtools.files import PathLike, write_text
+from snowtools.records.arguments import require_type
 from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, SquareRootNormal
 from snowtools.reliability.scenario import Scenario
 from snowtools.units import PSF, parse_load
@@ -63,10 +64,13 @@ def scenario_from_dict(entries: dict[str, Any]) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
+    """Write the scenario as TOML, for `load_scenario` and `--scenario`."""
+    require_type("the scenario", scenario, Scenario, "a snowtools.Scenario(...), then the file")
     write_text(path, tomli_w.dumps(scenario_to_dict(scenario)))
 
 
 def load_scenario(path: PathLike) -> Scenario:
+    """Read a scenario from TOML, as `save_scenario` writes it."""
     try:
         with Path(path).open("rb") as file:
             content = file.read(_LARGEST_FILE + 1)

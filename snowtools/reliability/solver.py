@@ -13,6 +13,7 @@ from scipy import special
 
 from snowtools.errors import SettingError
 from snowtools.fitting import Distribution
+from snowtools.records.arguments import as_floats, given_or_default, require_type
 from snowtools.reliability.fragility import (
     cubic_weights,
     failure_given_ground_load,
@@ -34,7 +35,7 @@ def targeted_loads(distribution: Distribution, scenario: Scenario | None = None)
     A site with no snow still gets a small load wherever the dead load alone misses the target.
     A site with no fit, or with a tail so heavy that no load reaches the target, gets NaN.
     """
-    scenario = scenario or Scenario()
+    scenario = _checked(distribution, scenario)
     targets = scenario.failure_targets()
     nodes = _design_nodes(distribution, scenario, targets)
     loads = np.full((len(distribution), len(targets)), np.nan)
@@ -51,8 +52,8 @@ def reliability_index(
     `design_load` is one number or one per site, giving (sites,); or (sites, k) or (1, k), giving
     (sites, k). The scenario's snow factor is applied to it. k loads for one site give (k,).
     """
-    scenario = scenario or Scenario()
-    given = np.asarray(design_load, float)
+    scenario = _checked(distribution, scenario)
+    given = as_floats("the design load, in kPa", design_load)
     if ((given < 0) | (given > _GREATEST_DESIGN_LOAD)).any():
         raise SettingError("A design load must be finite and not negative.")
     by_site = given.ndim < 2 and not (len(distribution) == 1 and given.size > 1)
@@ -73,6 +74,12 @@ def reliability_index(
             betas[sites] = np.vecdot(near, cubic_weights((position - node)[sites]))
     betas = np.where(known, np.clip(betas, -8, 8), np.nan)
     return betas if given.ndim == 2 else betas.ravel()
+
+
+def _checked(distribution: Distribution, scenario: Scenario | None) -> Scenario:
+    wanted = "a Distribution, such as fit_maxima(...).distribution"
+    require_type("a distribution", distribution, Distribution, wanted)
+    return given_or_default("the scenario", scenario, Scenario)
 
 
 def _beta(failure: Array) -> Array:

@@ -11,7 +11,7 @@ from snowtools.reliability.scenario import CATEGORIES
 from snowtools.report.command import SCENARIO_FILE, repeating_command
 from snowtools.report.page import grid, picture, render, scenario_toml
 from snowtools.report.text import data_table
-from snowtools.studies.design_loads import DesignLoads
+from snowtools.studies.design_loads import DesignLoads, require_loads
 from snowtools.studies.load_table import RTL_COLUMNS, load_label, loads_with_ends
 
 MOST_PLOTTED = 50
@@ -19,6 +19,7 @@ MOST_PLOTTED = 50
 
 def write_report(result: DesignLoads, path: PathLike) -> None:
     """Write the report of `design_loads(..., interval=0.9)`; it needs no other file or network."""
+    require_loads(result)
     write_text(path, report_html(result))
 
 
@@ -36,7 +37,7 @@ def report_html(result: DesignLoads) -> str:
         units=result.units,
         simulated=result.simulated,
         snow_factor=f"{result.scenario.snow_factor:g}",
-        loads=grid(loads),
+        loads=grid(loads, result.units),
         warnings=[f"{r.site} ({r.status}): {r.reason}" for r in table.itertuples() if r.reason],
         notes=result.notes,
         settings=result.settings,
@@ -71,7 +72,7 @@ def _site(result: DesignLoads, row: int, maxima: pd.DataFrame) -> dict[str, Any]
     return {
         "title": f"{site['site']} {site['name']}".strip(),
         "facts": facts,
-        "loads": fitted and grid(loads_with_ends(site)),
+        "loads": fitted and grid(loads_with_ends(site), result.units),
         "picture": fitted and row < MOST_PLOTTED and picture(site_figure(result, row)),
         "remarks": grid(maxima.loc[maxima["reason"] != "", ["winter", "load", "kept", "reason"]]),
         "kept": [

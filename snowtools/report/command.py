@@ -34,10 +34,13 @@ def repeating_command(result: DesignLoads) -> str | None:
     ):
         words += _flag(name, given[name])
     for period in given["return_periods"]:
-        words += _flag("return_period", period)
+        words += _flag("return_period", f"{period:g}")
     words += _rule_flags(given["rules"] or WinterRules())
     if (fit := given["fit"]) is not None:
-        for name, value in _changes(fit, study(given["method"]).FIT):
+        usual = study(given["method"]).FIT
+        if METHODS[given["method"]].chooses_family and fit.family == usual.family:
+            words += _flag("family", fit.family)
+        for name, value in _changes(fit, usual):
             words += _flag(name, "none" if value is None and name == "shape_limits" else value)
     words += _scenario_flags(result.scenario, Scenario.preset(METHODS[given["method"]].scenario))
     return shlex.join([*words, "--out", "report.html"])

@@ -36,9 +36,9 @@ def picture(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(compact_png(to_png(figure))).decode()
 
 
-def grid(table: pd.DataFrame) -> dict[str, Any]:
-    """A table for the template's `table` macro."""
-    columns = [column_cells(str(name), values) for name, values in table.items()]
+def grid(table: pd.DataFrame, unit: str = "") -> dict[str, Any]:
+    """A table for the template's `table` macro. `unit` is that of its loads."""
+    columns = [column_cells(str(name), values, unit) for name, values in table.items()]
     return {
         "headings": list(table.columns),
         "numeric": [is_numeric(values) for _, values in table.items()],

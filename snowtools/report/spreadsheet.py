@@ -10,7 +10,7 @@ from snowtools.errors import SettingError
 from snowtools.files import PathLike, written_whole
 from snowtools.report.command import repeating_command
 from snowtools.report.text import as_csv, data_table, printable
-from snowtools.studies.design_loads import DesignLoads
+from snowtools.studies.design_loads import DesignLoads, require_loads
 
 FORMAT_VERSION = 1
 _MOST_ROWS = 1_048_575  # Excel's limit, less the headings
@@ -18,6 +18,7 @@ _MOST_ROWS = 1_048_575  # Excel's limit, less the headings
 
 def export(result: DesignLoads, path: PathLike) -> None:
     """Save the loads as .csv, or the loads, winters, settings, data and notes as .xlsx."""
+    require_loads(result)
     content = exported(result, check_suffix(path))
     with written_whole(path) as draft:
         draft.write_bytes(content)

@@ -11,9 +11,10 @@ from snowtools.records.csv_text import as_csv as as_csv
 def as_text(table: pd.DataFrame) -> str:
     """Aligned columns for a terminal: words to the left, numbers to the right."""
     columns = []
+    unit = str(table["unit"].iloc[0]) if "unit" in table and len(table) else ""
     for name, values in table.items():
-        numeric = is_numeric(values)
-        cells = [str(name), *column_cells(str(name), values)]
+        numeric, name_is_load = is_numeric(values), str(name).startswith(("load", "rtl_"))
+        cells = [str(name), *column_cells(str(name), values, unit * name_is_load)]
         width = max(map(len, cells))
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
@@ -27,7 +28,7 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
-def column_cells(name: str, values: pd.Series) -> list[str]:
+def column_cells(name: str, values: pd.Series, unit: str = "") -> list[str]:
     """A column as people read it: rounded alike, and empty where a value is missing."""
     if not pd.api.types.is_float_dtype(values):
         return ["" if pd.isna(value) else printable(str(value)) for value in values]
@@ -35,6 +36,8 @@ def column_cells(name: str, values: pd.Series) -> list[str]:
         return ["" if pd.isna(value) else f"{value:.4f}" for value in values]
     known = values.dropna()
     decimals = 0 if (known % 1 == 0).all() else 1 if known.abs().median() >= 5 else 3
+    if unit == "kPa":  # One decimal would be a step of 2 psf.
+        decimals = 3
     return ["" if pd.isna(value) else _rounded(value, decimals) for value in values]
 
 

@@ -14,14 +14,21 @@ from snowtools.density import Conversion
 from snowtools.errors import SettingError
 from snowtools.files import PathLike
 from snowtools.fitting import Distribution, FitMethod
-from snowtools.fitting.bootstrap import check_level
+from snowtools.fitting.bootstrap import check_level, check_seed
 from snowtools.maxima import WinterRules
 from snowtools.records import Record
+from snowtools.records.arguments import given_or_default, require_number, require_type
 from snowtools.reliability import Scenario
-from snowtools.studies.load_table import load_table, require_a_result, with_intervals
+from snowtools.studies.load_table import (
+    added_periods,
+    flag_short_periods,
+    load_table,
+    require_a_result,
+    with_intervals,
+)
 from snowtools.studies.methods import METHODS, study
 from snowtools.studies.recipe import Settings, SiteFits, add_flag, maxima_in, reader_notes
-from snowtools.studies.review import reviewed
+from snowtools.studies.review import reviewed, season_notes
 from snowtools.units import load_unit
 
 
@@ -88,26 +95,31 @@ def design_loads(
     `return_periods` adds columns; `interval`, such as 0.9, adds bootstrap intervals.
     A site that fails keeps its row, with the reason; if every site fails, FitError is raised.
     """
+    return_periods = added_periods(return_periods)
     arguments = dict(locals())
     fit_sites, units = study(method).fit_sites, load_unit(units)
-    if isinstance(shape, float) and math.isnan(shape):
-        raise SettingError("The shape is not a number. Give one, or leave it out.")
+    usual = Scenario.preset(METHODS[method].scenario)
+    scenario = given_or_default("the scenario", scenario or usual, Scenario)
+    rules = given_or_default("rules", rules, WinterRules)
+    require_type("the fit", fit, FitMethod | None, "a snowtools.FitMethod(...)")
+    _check_shape(shape)
     if interval is not None:
         check_level(interval)
+        check_seed(seed)
     network = load_records(inputs, input_units=input_units, date_order=date_order)
-    settings = Settings(conversion=conversion, rules=rules or WinterRules(), fit=fit, shape=shape)
+    settings = Settings(conversion=conversion, rules=rules, fit=fit, shape=shape)
     review = reviewed(network.records, decisions)
     fits = review.flagged(fit_sites(review.records, settings), settings.rules)
     fits = _with_unread_inputs(fits, network)
-    scenario = scenario or Scenario.preset(METHODS[method].scenario)
     periods = sorted({20, 50, *return_periods})
 
     table = load_table(fits.sites, fits.distribution, scenario, units=units, periods=periods)
     require_a_result(table, {record.station.id: record.source.path for record in network.records})
+    flag_short_periods(table, periods, fits.shortest_period)
     simulated = {record.station.id for record in network.records if record.source.simulated}
     simulated_sites = fits.maxima["site"][fits.maxima["station"].isin(simulated)]
     add_flag(table, table["site"].isin(simulated_sites).to_numpy(), "simulated data")
-    notes = list(review.notes)
+    notes = [*review.notes, *season_notes(network.records, rules)]
     words = {"Method": fits.description, "Winters": str(settings.rules), **review.settings}
     if used := sorted(set(fits.maxima["conversion"][fits.maxima["kept"]]) - {""}):
         words["Depth to load"] = ", ".join(used)
@@ -132,6 +144,17 @@ def design_loads(
     )
 
 
+def require_loads(result: object) -> None:
+    require_type("the result", result, DesignLoads, "what design_loads(...) returned")
+
+
+def _check_shape(shape: float | str | None) -> None:
+    if shape is not None and not isinstance(shape, str):
+        require_number("the shape", shape)
+        if math.isnan(shape):
+            raise SettingError("The shape is not a number. Give one, or leave it out.")
+
+
 def _with_unread_inputs(fits: SiteFits, network: Network) -> SiteFits:
     if not network.failures:
         return fits
@@ -142,6 +165,9 @@ def _with_unread_inputs(fits: SiteFits, network: Network) -> SiteFits:
         fits,
         sites=pd.concat([fits.sites, unread], ignore_index=True),
         distribution=Distribution.concatenate([fits.distribution, unfitted]),
+        shortest_period=np.append(
+            np.broadcast_to(fits.shortest_period, len(fits.sites)), np.ones(len(unread))
+        ),
     )
 
 

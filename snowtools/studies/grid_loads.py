@@ -15,10 +15,11 @@ from snowtools.fitting.exceptional import EXCEPTIONAL_RATIO, exceptional_ratio
 from snowtools.fitting.trends import linear_trend
 from snowtools.maxima import WinterRules
 from snowtools.maxima.grids import MONTHLY_WARNING, grid_maxima, season_of
+from snowtools.records.arguments import given_or_default
 from snowtools.records.grids import SnowGrid, open_grid
 from snowtools.reliability import Scenario
 from snowtools.studies.grid_result import GridLoads, described
-from snowtools.studies.load_table import load_table
+from snowtools.studies.load_table import added_periods, flag_short_periods, load_table
 from snowtools.studies.recipe import add_flag
 from snowtools.studies.turkey_fit import FIT
 from snowtools.units import KPA_PER_MM_WATER, load_factor, load_unit
@@ -50,11 +51,11 @@ def grid_loads(
     calendar years are `WinterRules(first_month=1, last_month=12)`. The grid is streamed, in this
     process, by `workers` processes, or by the dask cluster at the address `scheduler`.
     """
-    units, fit, scenario = load_unit(units), fit or FIT, scenario or Scenario()
-    periods = sorted({*PERIODS, *return_periods})
-    Distribution("gev", 1, 1).return_level(periods)  # Refuse a bad period before the long read.
+    units, fit = load_unit(units), given_or_default("the fit", fit or FIT, FitMethod)
+    scenario = given_or_default("the scenario", scenario, Scenario)
+    periods = sorted({*PERIODS, *added_periods(return_periods)})
     grid = open_grid(inputs, variable=variable, input_units=input_units)
-    rules = rules or season_of(grid)
+    rules = given_or_default("rules", rules or season_of(grid), WinterRules)
     found = grid_maxima(grid, rules, workers=workers, scheduler=scheduler, progress=progress)
 
     rows = found["maxima"].to_numpy().reshape(found.sizes["winter"], -1).T
@@ -110,6 +111,7 @@ def _cell_table(
     distribution = Distribution.from_table(parameters)
 
     table = load_table(sites, distribution, scenario, units=units, periods=periods)
+    flag_short_periods(table, periods, fit.shortest_period)
     # Its flags compare the targeted load with a 50-year load, which is zero here.
     table.loc[bare, "status"] = "ok"
     table.loc[bare, "reason"] = f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free"

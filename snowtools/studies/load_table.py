@@ -1,14 +1,17 @@
 """From fitted distributions to a table of loads, with flags and intervals."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from snowtools.errors import FitError
 from snowtools.fitting import Distribution
 from snowtools.fitting.bootstrap import central_range
+from snowtools.fitting.distribution import checked_periods
 from snowtools.reliability import Scenario, targeted_loads
 from snowtools.reliability.scenario import CATEGORIES
 from snowtools.studies.recipe import add_flag
@@ -22,6 +25,23 @@ _NO_SNOW = Distribution("gev", np.nan, np.nan, prop_zero=1)
 
 def load_columns(periods: Sequence[float]) -> list[str]:
     return [f"load_{period:g}" for period in periods] + RTL_COLUMNS
+
+
+def added_periods(periods: ArrayLike | Iterable[float] | None) -> tuple[float, ...]:
+    """The user's return periods, one or many, rounded as their columns' names are."""
+    listed: Any = () if periods is None else periods
+    years = checked_periods(list(listed) if isinstance(listed, Iterator) else listed)
+    return tuple(float(f"{period:g}") for period in years.ravel())
+
+
+def flag_short_periods(table: pd.DataFrame, periods: Sequence[float], shortest: ArrayLike) -> None:
+    """A tail fit says nothing about the winters below its tail. `shortest` may be by site."""
+    for period in periods:
+        add_flag(
+            table,
+            np.broadcast_to(period < np.asarray(shortest) - 1e-9, len(table)),
+            f"the {period:g}-year load lies below the tail that was fitted",
+        )
 
 
 def all_loads(

@@ -8,7 +8,7 @@ from snowtools.datasets import load_records
 from snowtools.errors import InputError
 from snowtools.maxima import WinterRules
 from snowtools.studies.recipe import Settings, converted_maxima, maxima_in, reader_notes
-from snowtools.studies.review import reviewed
+from snowtools.studies.review import reviewed, season_notes
 
 
 def maxima_table(
@@ -30,4 +30,5 @@ def maxima_table(
         table = pd.concat([table, pd.DataFrame(unread).assign(kept=False)], ignore_index=True)
     if table["winter"].isna().all():
         raise InputError("\n".join(table["reason"].head(10)))
+    notes += tuple(season_notes(network.records, rules))
     return maxima_in(table, units), (*review.notes, *reader_notes(network.records), *notes)

@@ -10,6 +10,7 @@ from snowtools.errors import require_choice
 class Method(NamedTuple):
     module: str  # has the recipe `fit_sites`, and its usual FitMethod as FIT
     scenario: str = "national"  # the preset that applies unless the user gives another
+    chooses_family: bool = False  # for each site, unless the user gives a fit
 
 
 METHODS = {
@@ -17,7 +18,7 @@ METHODS = {
     "colorado": Method("colorado", scenario="colorado"),
     "crrel": Method("crrel"),
     "turkey": Method("turkey_fit"),
-    "china": Method("china"),
+    "china": Method("china", chooses_family=True),
 }
 
 

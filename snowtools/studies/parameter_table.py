@@ -10,10 +10,13 @@ from snowtools.fitting import Distribution
 from snowtools.fitting.distribution import PARAMETERS, parameter_problems
 from snowtools.fitting.families import FAMILIES
 from snowtools.fitting.fit import PLAUSIBLE_GEV_SHAPE
-from snowtools.records.named_columns import read_named_columns
+from snowtools.records.named_columns import NamedColumns, read_named_columns
+from snowtools.records.quantities import unit_named
 from snowtools.reliability import Scenario
 from snowtools.studies.load_table import load_table, require_a_result
 from snowtools.studies.recipe import add_flag
+
+_KPA = ("kPa", "kN/m2")
 
 
 def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.DataFrame:
@@ -25,6 +28,7 @@ def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.
     label = next((name for name in ("site", "clust") if name in table.cells), None)
     if label is None:
         raise InputError(f"{path}: no column is headed site. Add one that names each row.")
+    _require_kpa(table, path)
     parameters, problems = table.numbers(PARAMETERS)
     if "family" in table.cells:
         parameters["family"] = [name.lower() for name in table.text("family")]
@@ -42,6 +46,18 @@ def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.
     loads = load_table(sites, Distribution.from_table(parameters), scenario, units=units)
     require_a_result(loads, dict.fromkeys(loads["site"], str(path)))
     return loads.assign(snow_factor=scenario.snow_factor)
+
+
+def _require_kpa(table: NamedColumns, path: PathLike) -> None:
+    """In the CSV that `loads` prints, `unit` is that of the loads beside the parameters."""
+    if {"load_50", "family"} <= set(table.cells):
+        return
+    for name in {"unit", "units"} & set(table.cells):
+        if other := [text for text in table.text(name) if text and unit_named(text) not in _KPA]:
+            raise InputError(
+                f"{path}: its column {name} says {other[0]!r}, but location and scale are read in "
+                "kPa. Convert them, or remove that column if it is about something else."
+            )
 
 
 def _impossible(parameters: pd.DataFrame) -> dict[str, np.ndarray]:

@@ -3,6 +3,7 @@
 A recipe is `fit_sites(records, settings) -> SiteFits`, in a module that methods.py lists.
 """
 
+import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -40,6 +41,7 @@ class SiteFits:
         which must not be loads since they are not converted to the user's unit.
     maxima: as `winter_maxima` gives them.
     description: the method in a sentence or two, with its source.
+    shortest_period: the return period below which the fit has seen no loads, for all or by site.
     resample: (row, seed) to bootstrap replicates of that site; None if the study has none.
     """
 
@@ -49,6 +51,7 @@ class SiteFits:
     description: str
     resample: Callable[[int, int], Distribution] | None = None
     notes: tuple[str, ...] = ()
+    shortest_period: np.ndarray | float = 1.0
 
 
 def station_table(stations: Sequence[Station]) -> pd.DataFrame:
@@ -82,15 +85,18 @@ def fit_each(
     loads, rows = kept["load"].to_numpy(), kept.groupby("site", sort=False).indices
     series = [loads[rows.get(site, [])] for site in sites["site"]]
     fit = fit_maxima(series, method, shape=shape, strict=False)
+    if isinstance(shape, numbers.Real):
+        description += f" The shape is fixed at {shape:g}."
     table = sites.reset_index(drop=True).join(fit.table[["winters", "status", "reason"]])
     _name_the_filter(table, maxima, method.min_winters)
     return SiteFits(
         sites=table,
         maxima=_with_low_outliers(maxima, table["site"], fit.table["low_outliers"]),
         distribution=fit.distribution,
-        description=f"{description} Fit: {method}.",
+        description=f"{description} Fit: {method.describe(fixed_shape=shape is not None)}.",
         resample=lambda row, seed: bootstrap(fit, row, REPLICATES, seed),
         notes=notes,
+        shortest_period=method.shortest_period,
     )
 
 

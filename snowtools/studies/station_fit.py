@@ -33,8 +33,7 @@ def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
     if isinstance(shape, str):
         fits, source = _with_regional_shape(sites, maxima, method, notes), "regional"
     else:
-        words = _METHOD if shape is None else f"{_METHOD} The shape is fixed at {shape:g}."
-        fits = fit_each(sites, maxima, method, words, shape=shape, notes=notes)
+        fits = fit_each(sites, maxima, method, _METHOD, shape=shape, notes=notes)
         source = "own" if shape is None or np.isnan(shape) else "fixed"
     has_shape = (fits.sites["status"] != "failed") & bool(FAMILIES[method.family].shape_range)
     fits.sites["shape_source"] = np.where(has_shape, source, "")
@@ -51,7 +50,8 @@ def _with_regional_shape(
         raise SettingError(f"The regional shape is a GEV's, not a {method.family}'s. Use the GEV.")
     medians = maxima[maxima["kept"]].groupby("site")["load"].median()
     shapes, refusals = regional_shapes(sites.assign(median_load=sites["site"].map(medians)))
-    words = f"{_METHOD} The shape is borrowed from the study's sites, by Eq. 6.4."
+    words = f"{_METHOD} The shape is borrowed from the study's sites, by Eq. 6.4"
+    words += ", and kept within {:g} to {:g}.".format(*method.limits())
     fits = fit_each(sites, maxima, method, words, shape=shapes.clip(*method.limits()), notes=notes)
     refused = refusals != ""
     fits.sites.loc[refused, "status"], fits.sites.loc[refused, "reason"] = (

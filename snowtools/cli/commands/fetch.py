@@ -1,7 +1,7 @@
 import click
 
 from snowtools.cli.options import offline_option
-from snowtools.cli.output import note
+from snowtools.cli.output import note, say
 from snowtools.errors import DataUnavailableError
 
 _LISTED = 5
@@ -35,7 +35,7 @@ def command(what: tuple[str, ...], state: str | None, refresh: bool, live: bool)
     ready = files.drop(failed.index)
     if len(files) <= _LISTED:
         for path in ready["path"]:
-            click.echo(path)
+            say(str(path))
     for reason in ready["reason"].unique():
         if reason:
             note(reason)

@@ -23,8 +23,11 @@ def command(table_format: str, out: str | None, **options: Any) -> None:
 
     if out:
         check_suffix(out)
-        refuse_to_replace(out, options["inputs"])
+        pairs = (options["conversion"] or "").partition(":")[2]
+        refuse_to_replace(out, [*options["inputs"], *filter(None, [options["decisions"], pairs])])
     result = computed_loads(options)
+    if out:  # A record may have been found in a folder.
+        refuse_to_replace(out, [record.source.path for record in result.records])
     print_settings(result.settings)
     print_notes(result.notes)
     print_table(result.summary() if table_format == "table" else result.table, table_format)

@@ -5,7 +5,7 @@ import click
 
 from snowtools.cli.network_options import chain_arguments, network_options
 from snowtools.cli.options import number_or_name, numbers_in, units_option
-from snowtools.cli.output import note, print_notes, print_settings
+from snowtools.cli.output import note, print_notes, print_settings, say
 from snowtools.cli.record_options import decisions_option
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 
@@ -57,7 +57,7 @@ def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
         )
     counts = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())
     stations = "simulated stations" if result.simulated else "stations"
-    click.echo(f"{len(result.stations):,} {stations}, {len(table):,} sites: {counts}.")
+    say(f"{len(result.stations):,} {stations}, {len(table):,} sites: {counts}.")
     sites = Path(out, SITES_FILE)
-    click.echo(f"Loads and reasons are in {sites}.")
+    say(f"Loads and reasons are in {sites}.")
     note(f"To map them: snowtools map {sites} --load rtl_II --grid loads.nc")

@@ -3,7 +3,7 @@ import sys
 import click
 
 from snowtools.cli.options import format_option, offline_option
-from snowtools.cli.output import note, print_table
+from snowtools.cli.output import note, print_table, say
 from snowtools.errors import SettingError
 
 
@@ -28,7 +28,7 @@ def command(word: str, table_format: str) -> None:
         notes = {text: f"[{n}]" for n, text in enumerate(filter(None, table["note"].unique()), 1)}
         numbers = table[["published", "ours", "tolerance"]].map("{:.5g}".format).replace("nan", "")
         print_table(table.assign(**numbers, note=table["note"].map(notes)), table_format)
-        click.echo("".join(f"\n{mark} {text}" for text, mark in notes.items()))
+        say("".join(f"\n{mark} {text}" for text, mark in notes.items()))
     else:
         print_table(table, table_format)
     note(", ".join(f"{verdict}: {n}" for verdict, n in table["verdict"].value_counts().items()))

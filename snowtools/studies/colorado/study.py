@@ -154,6 +154,11 @@ def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
         description=study.description,
         resample=study.resample,
         notes=study.notes,
+        shortest_period=np.where(
+            study.sites["cluster_sites"] > 0,
+            1 / study.pooling.pooled_fraction,
+            1 / study.pooling.site_fraction,
+        ),
     )
 
 
