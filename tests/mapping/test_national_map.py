@@ -12,12 +12,11 @@ from snowtools.mapping.grid import write_grid
 from snowtools.studies.national_map import (
     MapInputs,
     accuracy,
-    example_inputs,
     illustrations,
     loads_at,
     national_inputs,
 )
-from snowtools.studies.national_map.inputs import simulated_inputs
+from snowtools.studies.national_map.inputs import example_inputs, simulated_inputs
 from snowtools.studies.national_map.model import LOADS
 from snowtools.widgets import national_map as widgets
 
