@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from snowtools.datasets.store import offline
+from snowtools.datasets.download import offline
 from snowtools.errors import DataUnavailableError, InputError, SettingError, require_choice
 from snowtools.files import PathLike, written_whole
 from snowtools.records.grids import open_grid

@@ -11,7 +11,7 @@ import pandas as pd
 import pooch
 
 from snowtools.datasets.bundled import bundled_table
-from snowtools.datasets.download import downloaded, offline
+from snowtools.datasets.download import downloaded
 from snowtools.errors import DataUnavailableError, InputError
 from snowtools.files import written_whole
 
