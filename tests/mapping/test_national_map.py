@@ -131,12 +131,12 @@ def test_method_explorers(small):
     exercise(view)
     west, south, east, north = outline("Wyoming").bounds
     inside = small.sites.query(f"{west} < longitude < {east} and {south} < latitude < {north}")
-    assert view.view.text == f"Wyoming has {len(inside)} sites."
+    assert view.view.text == f"Simulated data. Wyoming has {len(inside)} sites."
 
     view = widgets.region_explorer(small)
     exercise(view)
     view.set(min_sites=60, buffer_miles=0)
-    assert view.view.text.startswith("60 sites")
+    assert view.view.text.startswith("Simulated data. 60 sites")
 
     view = widgets.border_explorer()
     exercise(view)
@@ -148,7 +148,7 @@ def test_validation_explorer(small):
     view = widgets.validation_explorer(small, folds=1)
     exercise(view)
     view.set(model="best", shown="sites", folds=2)
-    assert view.view.text.startswith("30 held-out sites")
+    assert view.view.text.startswith("Simulated data. 30 held-out sites")
     assert "intervals hold" in view.view.text
 
 
