@@ -36,9 +36,11 @@ def offline() -> bool:
 def downloaded(url: str, name: str, fault: Callable[[bytes], str], *, progress: bool) -> bytes:
     """The content of `url`, once `fault` finds nothing to say against it."""
     if offline():
+        named = os.environ.get("SNOWTOOLS_DATA")
+        now = f" It is now {named}, where ghcn/, snotel/ and pinned/ are expected." if named else ""
         raise DataUnavailableError(
             f"{name} is not on this machine and snowtools is offline. Run `snowtools fetch "
-            f"{name}` with a network, or set SNOWTOOLS_DATA to a folder that holds it."
+            f"{name}` with a network, or set SNOWTOOLS_DATA to a folder that holds it.{now}"
         )
     host = urlsplit(url).netloc
     failed, when = _failures.get(host, (0, 0.0))

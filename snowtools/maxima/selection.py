@@ -4,9 +4,9 @@ Bean et al. (2021), §4.5. Sites of several stations are merged here, by the sam
 """
 
 import calendar
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,10 +37,10 @@ def winter_maxima(
     the source is depth), station, kept and reason. `sites` maps station ids to the site into which
     they merge. A record that cannot be used has one row, with no winter, that says why.
     """
-    records = [records] if isinstance(records, Record) else getattr(records, "records", records)
+    given: Any = getattr(records, "records", records)
     conversion, rules = get_conversion(conversion), given_or_default("rules", rules, WinterRules)
     candidates, failures = [], {}
-    for record in [records] if isinstance(records, str | os.PathLike) else records:
+    for record in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         require_type("a record", record, Record, "the result of load_records(...)")
         try:
             candidates.append(station_candidates(record, conversion, rules))

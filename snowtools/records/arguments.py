@@ -38,7 +38,7 @@ def as_floats(name: str, values: Any) -> np.ndarray:
     """Masked values, as netCDF4 returns them, become NaN: numpy would expose their fill value."""
     try:
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, float)
     except (TypeError, ValueError) as error:
         raise SettingError(f"Cannot read {name} ({error}). Give plain numbers.") from error

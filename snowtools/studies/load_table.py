@@ -101,6 +101,8 @@ def load_flags(
         "most of it is there because dead load alone misses the target β": high
         & (bare > category_two / 2),
         "heavier than any snow: check the units": fifty > HEAVIEST_PLAUSIBLE_LOAD,
+        "the fitted tail makes the targeted loads heavier than any snow: do not use them": high
+        & (category_two > HEAVIEST_PLAUSIBLE_LOAD),
     }
 
 

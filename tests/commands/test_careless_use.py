@@ -176,3 +176,17 @@ WRONG_CALLS = {
 def test_a_wrong_argument_is_a_message(slip):
     with pytest.raises(SnowtoolsError, match="Give"):
         WRONG_CALLS[slip]()
+
+
+def test_a_wild_lognormal_tail_is_called_unusable(run, tmp_path):
+    path = tmp_path / "parameters.csv"
+    path.write_text(
+        "site,family,location,scale,shape,prop_zero\nA,lognormal,-7,4,,0\nB,lognormal,-1,0.5,,0\n"
+    )
+    rows = run("rtl", path).stdout.splitlines()[1:]
+    assert ["do not use them" in row for row in rows] == [True, False]
+
+
+def test_a_wrong_data_folder_is_named(run, no_data, monkeypatch):
+    monkeypatch.setenv("SNOWTOOLS_DATA", "misspelt")
+    assert "It is now misspelt" in run("loads", "USW00023062").stderr
