@@ -94,7 +94,7 @@ def _map_errors() -> pd.DataFrame:
 def _cities(table: str) -> pd.DataFrame:
     inputs, cities = example_map_inputs(), accuracy.printed_cities()
     if not inputs.simulated:
-        cities = accuracy.mapped_cities(illustrations.fitted_map(inputs))
+        cities = accuracy.mapped_cities(illustrations.fitted_map(inputs, "rgam"))
     return cities[cities.pop("table") == table]
 
 

@@ -32,7 +32,7 @@ def fitted_map(inputs: MapInputs, model: str = "rgam") -> NationalMap:
 def coarse_grid(inputs: MapInputs) -> xr.Dataset:
     """The regional GAM's loads in kPa, about every 0.25°: enough for a picture of the country."""
     step = round(0.25 / float(inputs.elevation["latitude"].diff("latitude")[0]))
-    return fitted_map(inputs).grid(step=step)
+    return fitted_map(inputs, "rgam").grid(step=step)
 
 
 def sites_in(inputs: MapInputs, state: str) -> pd.DataFrame:
