@@ -1,6 +1,7 @@
 """The exceptions a user may meet. Every message names the cause and the remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 __all__ = [
     "DataUnavailableError",
@@ -42,3 +43,12 @@ def require_choice(what: str, value: object, choices: Iterable[object]) -> None:
     if value not in choices:
         listed = ", ".join(map(str, choices))
         raise SettingError(f"Unknown {what} {value!r}. Choose one of: {listed}.")
+
+
+@contextmanager
+def blaming(source: object) -> Iterator[None]:
+    """Put a file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error

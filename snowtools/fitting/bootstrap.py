@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from snowtools.arguments import require_number, require_type
 from snowtools.errors import SettingError
 from snowtools.fitting.distribution import Distribution
 from snowtools.fitting.estimators import (
@@ -20,7 +21,6 @@ from snowtools.fitting.estimators import (
 from snowtools.fitting.families import FAMILIES, Array
 from snowtools.fitting.fit import Fit, require_fit
 from snowtools.fitting.samples import Samples
-from snowtools.records.arguments import require_number, require_type
 
 Quantity = Callable[[Distribution], Array]
 REPLICATES = 1000

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from snowtools.arguments import as_floats
 from snowtools.errors import InputError, SettingError, require_choice
 from snowtools.fitting.families import FAMILIES, Array, Family
-from snowtools.records.arguments import as_floats
 
 PARAMETERS = ("location", "scale", "shape", "prop_zero")
 _Formula = Callable[[Family, Array, Array, Array, Array], Array]

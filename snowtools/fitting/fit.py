@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from snowtools.arguments import as_floats, given_or_default, require_type
 from snowtools.errors import FitError, SettingError
 from snowtools.fitting.distribution import Distribution
 from snowtools.fitting.estimators import (
@@ -17,7 +18,6 @@ from snowtools.fitting.estimators import (
 from snowtools.fitting.families import FAMILIES, Array
 from snowtools.fitting.method import FitMethod
 from snowtools.fitting.samples import Samples, as_site_rows, split_zeros
-from snowtools.records.arguments import as_floats, given_or_default, require_type
 
 MIN_SNOWY_WINTERS = 4
 LONG_RECORD, LONG_SNOWY_RECORD = 30, 15  # Tier 1 of Bean et al. (2021), §4.6

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from snowtools.arguments import as_floats, require_number, require_switch
 from snowtools.errors import SettingError, require_choice
 from snowtools.fitting.families import FAMILIES
 from snowtools.fitting.samples import PLOTTING_POSITIONS
-from snowtools.records.arguments import as_floats, require_number, require_switch
 
 ESTIMATORS = {
     "hybrid": "likelihood, with the shape from L-moments",

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from snowtools.arguments import as_floats
 from snowtools.errors import InputError
 from snowtools.fitting.families import Array
-from snowtools.records.arguments import as_floats
 from snowtools.units import load_factor
 
 # The a of p = (rank − a) / (n + 1 − 2a).

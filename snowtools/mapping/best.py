@@ -10,7 +10,7 @@ from snowtools.errors import FitError, SettingError
 from snowtools.mapping.base import Interpolator, Standardiser
 from snowtools.mapping.gam import GAM
 from snowtools.mapping.gaussian_process import GaussianProcess
-from snowtools.mapping.network import Committee
+from snowtools.mapping.network import Ensemble
 from snowtools.mapping.places import Places, numbers, read_places
 from snowtools.mapping.regional import Regional
 from snowtools.mapping.regions import Polygons
@@ -38,7 +38,7 @@ class _CorrectedNetworks(Interpolator):
         self._reach = (places.position - self._middle).std() / 2 or 1.0
         inputs = self._inputs(places)
         # An error of 10 % costs more where the load is large.
-        self._networks = Committee(inputs, values, np.exp((values - values.max()) / 2))
+        self._networks = Ensemble(inputs, values, np.exp((values - values.max()) / 2))
         self._remainder = GaussianProcess(terrain=self.terrain)
         self._remainder._fit(places, values - self._networks.predict(inputs))
 

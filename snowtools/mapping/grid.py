@@ -20,7 +20,7 @@ from snowtools.records.csv_text import as_csv
 
 FORMAT_VERSION = 1
 _CELLS_AT_ONCE = 25_000
-_CF_UNITS = {"psf": "lbf ft-2", "kN/m2": "kN m-2", "kg/m2": "kg m-2"}
+CF_UNITS = {"psf": "lbf ft-2", "kN/m2": "kN m-2", "kg/m2": "kg m-2"}
 _ATTRIBUTES: dict[str, dict[str, object]] = {
     "latitude": {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"},
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},
@@ -110,7 +110,7 @@ def predict_grid(
         grid[name] = elevation.dims, layer
         if name not in _ATTRIBUTES:
             grid[name].attrs["long_name"] = _described(str(name))
-            grid[name].attrs |= {"units": _CF_UNITS.get(unit, unit)} if unit else {}
+            grid[name].attrs |= {"units": CF_UNITS.get(unit, unit)} if unit else {}
     for name, attributes in _ATTRIBUTES.items():
         grid[name].attrs = dict(attributes)
     return grid.assign_attrs(

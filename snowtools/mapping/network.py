@@ -1,4 +1,4 @@
-"""A committee of small neural networks: how the load depends on climate, learnt from afar.
+"""A ensemble of small neural networks: how the load depends on climate, learnt from afar.
 
 They are trained side by side in one set of arrays, several times quicker than one by one.
 """
@@ -12,7 +12,7 @@ _RATE, _DECAY = 0.01, 0.2
 _LARGE_ERROR = 0.15  # Beyond this, in standard deviations of the values, the loss is linear.
 
 
-class Committee:
+class Ensemble:
     """Two hidden layers each, trained by AdamW on Huber's loss. `inputs` are standardised.
 
     Rows are drawn in proportion to `emphasis`. The same data always gives the same networks.

@@ -3,22 +3,20 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from snowtools.errors import InputError, SnowtoolsWarning
+from snowtools.errors import InputError, SnowtoolsWarning, blaming
 from snowtools.files import PathLike
 from snowtools.mapping.places import numbers
 from snowtools.records import limits
+from snowtools.records.named_columns import possible_readings
 from snowtools.records.quantities import UNITS, unit_named, words
 from snowtools.records.tables.headings import heading
 from snowtools.records.tables.numbers import decimal_mark, looks_like_value, number
-from snowtools.records.tables.sheets import DELIMITERS, Row, cell_text, text_rows, workbook_sheets
+from snowtools.records.tables.sheets import Row, cell_text
 from snowtools.records.tables.table import Column, Header, Table
-from snowtools.records.text import as_utf8, require_few_lines
-from snowtools.records.unpack import ZIP, file_bytes, gunzipped, opened_zip
 from snowtools.units import LOAD_UNITS
 
 _TITLE_ROWS = 50
@@ -36,12 +34,10 @@ def read_place_table(
     Headings may be in any letter case, and 'Lat' or 'Elevation (ft)' are understood. All other
     columns stay text. `attrs["unit"]` is the load's unit, from its heading or a column `unit`.
     """
-    try:
-        table = _table(gunzipped(file_bytes(Path(path))))
+    with blaming(path):
+        table = _table(path)
         names = dict.fromkeys(["latitude", "longitude", *columns, *([load] if load else [])])
         places = _frame(table, list(names), load)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     if (more := len(table.notes) - _NOTES_SHOWN) > 0:
         table.notes[_NOTES_SHOWN:] = [f"{more:,} more lines were left out."]
     for text in table.notes:
@@ -49,19 +45,12 @@ def read_place_table(
     return places
 
 
-def _table(content: bytes) -> Table:
-    notes: list[str] = []
-    if workbook := content.startswith(ZIP):
-        opened_zip(content)  # It refuses what would unpack to too much.
-        readings = [("", rows) for _, rows in workbook_sheets(content)]
-    else:
-        content, notes = as_utf8(content)
-        require_few_lines(content)
-        readings = [(mark, text_rows(content, mark)) for mark in DELIMITERS]
+def _table(path: PathLike) -> Table:
+    readings, notes = possible_readings(path)
     headers = list(filter(None, (_header(rows, mark) for mark, rows in readings)))
     if not headers:
         raise InputError("no row has the headings latitude and longitude. Add such a header.")
-    if workbook and len(headers) > 1:
+    if not headers[0].delimiter and len(headers) > 1:
         raise InputError("several sheets hold places. Save the one that you mean on its own.")
     header = headers[0]
     rows = list(_place_rows(header, notes))

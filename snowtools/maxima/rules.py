@@ -3,8 +3,8 @@
 import calendar
 from dataclasses import dataclass
 
+from snowtools.arguments import require_number, require_switch
 from snowtools.errors import SettingError, require_choice
-from snowtools.records.arguments import require_number, require_switch
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from snowtools.arguments import given_or_default, require_type
 from snowtools.density import Conversion, get_conversion
 from snowtools.errors import InputError
 from snowtools.maxima.candidates import (
@@ -21,7 +22,6 @@ from snowtools.maxima.candidates import (
 )
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
-from snowtools.records.arguments import given_or_default, require_type
 
 
 def winter_maxima(

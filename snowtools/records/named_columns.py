@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from snowtools.errors import InputError, SnowtoolsWarning
+from snowtools.errors import InputError, SnowtoolsWarning, blaming
 from snowtools.files import PathLike
 from snowtools.records import limits, unpack
 from snowtools.records.tables.numbers import decimal_mark, number
-from snowtools.records.tables.sheets import Row, cell_text, text_rows, workbook_sheets
-from snowtools.records.text import as_utf8
+from snowtools.records.tables.sheets import DELIMITERS, Row, cell_text, text_rows, workbook_sheets
+from snowtools.records.text import as_utf8, require_few_lines
 
 _ROWS_SEARCHED = 50
 
@@ -48,9 +48,12 @@ class NamedColumns:
 
 def read_named_columns(path: PathLike, required: Sequence[str]) -> NamedColumns:
     """The table under the first row that has all the `required` headings, in any letter case."""
-    try:
+    with blaming(path):
         found: set[str] = set()
-        for delimiter, rows in _readings(unpack.gunzipped(unpack.file_bytes(Path(path)))):
+        readings, notes = possible_readings(path)
+        for note in notes:
+            warnings.warn(f"{path}: {note}", SnowtoolsWarning, stacklevel=2)
+        for delimiter, rows in readings:
             for _, cells in islice(rows, _ROWS_SEARCHED):
                 headings = [re.sub(r"[\s-]+", "_", cell_text(cell).lower()) for cell in cells]
                 found = max(found, set(required) & set(headings), key=len)
@@ -58,25 +61,22 @@ def read_named_columns(path: PathLike, required: Sequence[str]) -> NamedColumns:
                     return NamedColumns(_gathered(headings, rows), delimiter)
         missing = ", ".join(name for name in required if name not in found)
         raise InputError(f"no column is headed {missing}. It needs {', '.join(required)}.")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
-def _readings(content: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
+def possible_readings(path: PathLike) -> tuple[list[tuple[str, Iterator[Row]]], list[str]]:
+    """The rows of each sheet, with the delimiter '', or under each delimiter; and any notes."""
+    content = unpack.gunzipped(unpack.file_bytes(Path(path)))
     if content.startswith(unpack.ZIP):
         if not unpack.is_workbook(unpack.opened_zip(content)):
             raise InputError("it is a ZIP file. Unpack the table first.")
-        limits.require_within(
-            unpack.unpacked_size(content), limits.MAX_WORKBOOK_BYTES, "bytes once unpacked"
-        )
-        yield from (("", rows) for _, rows in workbook_sheets(content))
-        return
+        size = unpack.unpacked_size(content)
+        limits.require_within(size, limits.MAX_WORKBOOK_BYTES, "bytes once unpacked")
+        return [("", rows) for _, rows in workbook_sheets(content)], []
     text, notes = as_utf8(content)
-    for note in notes:
-        warnings.warn(note, SnowtoolsWarning, stacklevel=4)
     if not text.strip():
         raise InputError("the file is empty. Save it again.")
-    yield from ((delimiter, text_rows(text, delimiter)) for delimiter in ",;\t|")
+    require_few_lines(text)
+    return [(delimiter, text_rows(text, delimiter)) for delimiter in DELIMITERS], notes
 
 
 def _gathered(headings: list[str], rows: Iterator[Row]) -> pd.DataFrame:

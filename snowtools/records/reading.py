@@ -4,12 +4,10 @@ import hashlib
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from snowtools.errors import InputError, SnowtoolsWarning
+from snowtools.errors import InputError, SnowtoolsWarning, blaming
 from snowtools.files import PathLike
 from snowtools.records import awdb, ghcn, limits, snotel, unpack
 from snowtools.records.model import Record, Source
@@ -54,7 +52,7 @@ def read_file(
     path: PathLike, *, input_units: str | None = None, date_order: str | None = None
 ) -> Network:
     """As `read_records`, with the stations that could not be read."""
-    with _blaming(str(path)):
+    with blaming(str(path)):
         content = unpack.file_bytes(Path(path))
     return read_content(content, str(path), input_units=input_units, date_order=date_order)
 
@@ -64,21 +62,13 @@ def read_content(
 ) -> Network:
     """As `read_file`, for the content of a file called `name`."""
     options = stated(input_units, date_order)
-    with _blaming(name):
+    with blaming(name):
         limits.require_within(len(content), limits.MAX_FILE_BYTES, "bytes")
         source = Source(name, "", hashlib.sha256(content).hexdigest())
         network = _read(unpack.gunzipped(content), source, options, in_archive=False)
     if not network.records:
         raise InputError(network.summary_of_failures())
     return network
-
-
-@contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
 
 
 def _read(content: bytes, source: Source, options: Stated, *, in_archive: bool) -> Network:

@@ -7,9 +7,9 @@ from typing import Any
 
 import tomli_w
 
+from snowtools.arguments import require_type
 from snowtools.errors import InputError, SettingError, SnowtoolsError
 from snowtools.files import PathLike, write_text
-from snowtools.records.arguments import require_type
 from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, SquareRootNormal
 from snowtools.reliability.scenario import Scenario
 from snowtools.units import PSF, parse_load

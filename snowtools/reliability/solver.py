@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from snowtools.arguments import as_floats, given_or_default, require_type
 from snowtools.errors import SettingError
 from snowtools.fitting import Distribution
-from snowtools.records.arguments import as_floats, given_or_default, require_type
 from snowtools.reliability.fragility import (
     cubic_weights,
     failure_given_ground_load,

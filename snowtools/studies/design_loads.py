@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from snowtools.arguments import given_or_default, require_number, require_type
 from snowtools.datasets import Network, load_records
 from snowtools.density import Conversion
 from snowtools.errors import SettingError
@@ -17,7 +18,6 @@ from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.bootstrap import check_level, check_seed
 from snowtools.maxima import WinterRules
 from snowtools.records import Record
-from snowtools.records.arguments import given_or_default, require_number, require_type
 from snowtools.reliability import Scenario
 from snowtools.studies.load_table import (
     added_periods,

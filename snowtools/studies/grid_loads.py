@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from snowtools.arguments import given_or_default
 from snowtools.errors import FitError
 from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.distribution import PARAMETERS
@@ -15,7 +16,6 @@ from snowtools.fitting.exceptional import EXCEPTIONAL_RATIO, exceptional_ratio
 from snowtools.fitting.trends import linear_trend
 from snowtools.maxima import WinterRules
 from snowtools.maxima.grids import MONTHLY_WARNING, grid_maxima, season_of
-from snowtools.records.arguments import given_or_default
 from snowtools.records.grids import SnowGrid, open_grid
 from snowtools.reliability import Scenario
 from snowtools.studies.grid_result import GridLoads, described

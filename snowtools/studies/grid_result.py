@@ -14,7 +14,7 @@ from snowtools.errors import InputError
 from snowtools.files import PathLike, written_whole
 from snowtools.fitting import FitMethod
 from snowtools.geo import EARTH_RADIUS_KM
-from snowtools.mapping.grid import _CF_UNITS
+from snowtools.mapping.grid import CF_UNITS
 from snowtools.maxima import WinterRules
 from snowtools.records.grids.containers import netcdf_files
 from snowtools.reliability import Scenario
@@ -89,7 +89,7 @@ class GridLoads:
             "settings": self.settings,
             "notes": self.notes,
         }
-        cells = described(self.cells, _CF_UNITS.get(self.units, self.units)).assign_attrs(
+        cells = described(self.cells, CF_UNITS.get(self.units, self.units)).assign_attrs(
             Conventions="CF-1.8",
             title="Ground snow loads" + " from simulated data" * self.simulated,
             source=f"snowtools {__version__}",

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from snowtools.arguments import require_type
 from snowtools.files import PathLike, checksum
 from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions import apply_decisions, by_station, idle_notes
@@ -16,7 +17,6 @@ from snowtools.maxima.decisions_file import read_decisions
 from snowtools.maxima.season import misses_peaks
 from snowtools.maxima.suspects import find_suspects, flag_suspect_sites, suspect_maxima
 from snowtools.records import Record
-from snowtools.records.arguments import require_type
 from snowtools.studies.recipe import SiteFits, add_flag
 
 

@@ -197,3 +197,14 @@ def test_every_method_flags_a_spike_until_it_is_reviewed(run, tmp_path, method):
     assert after["load_50"][0] == pytest.approx(
         design_loads(clean, method=method).table["load_50"][0]
     )
+
+
+def test_namesakes_in_two_states_are_two_sites(tmp_path):
+    rows = [
+        f"Springfield,{state},{first + year},{load}"
+        for state, first in (("IL", 1931), ("MA", 1981))
+        for year, load in enumerate(gumbel_maxima())
+    ]
+    (tmp_path / "two.csv").write_text("\n".join(["site,state,winter,load (kPa)", *rows, ""]))
+    winters = design_loads(tmp_path / "two.csv").table.set_index("site")["winters"]
+    assert winters.to_dict() == {"Springfield, IL": 40, "Springfield, MA": 40}

@@ -7,7 +7,7 @@ from snowtools.errors import FitError, SettingError
 from snowtools.mapping import Best, InverseDistance, LeastSquares, LoadMap, Terrain, cross_validate
 from snowtools.mapping.covariance import Covariance
 from snowtools.mapping.gaussian_process import _Patch
-from snowtools.mapping.network import Committee
+from snowtools.mapping.network import Ensemble
 from snowtools.mapping.places import positions
 from snowtools.mapping.validation import assign_folds
 
@@ -66,8 +66,8 @@ def test_leave_one_out_errors_equal_refits():
 def test_the_networks_learn_an_interaction():
     inputs = np.random.default_rng(0).uniform(-1.5, 1.5, (800, 2))
     values = inputs.prod(axis=1)
-    committee = Committee(inputs[:600], values[:600], np.ones(600))
-    assert np.abs(committee.predict(inputs[600:]) - values[600:]).mean() < 0.1 * values.std()
+    ensemble = Ensemble(inputs[:600], values[:600], np.ones(600))
+    assert np.abs(ensemble.predict(inputs[600:]) - values[600:]).mean() < 0.1 * values.std()
 
 
 def test_terrain_tells_which_way_a_slope_faces():

@@ -161,3 +161,10 @@ def test_a_town_called_max_is_kept_and_an_average_is_not(tmp_path):
     (tmp_path / "t.csv").write_text(rows)
     with pytest.warns(SnowtoolsWarning, match="Line 4"):
         assert read_place_table(tmp_path / "t.csv")["name"].tolist() == ["Max", "# 2"]
+
+
+def test_doubtful_sites_are_warned_of(mapped, sites):
+    reasons = ["suspect maximum kept in 1978 (spike)"] * 3 + [""] * 37
+    assert (
+        "3 of the mapped sites have 'suspect" in mapped(sites.assign(reason=reasons), POINTS).stderr
+    )

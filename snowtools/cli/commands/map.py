@@ -133,6 +133,7 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
     load_map = LoadMap(model, estimate=estimate, terrain=terrain, reach_km=options["max_distance"])
     used = ", ".join(["position", *model.covariates, *["terrain"] * (terrain is not None)])
     note(f"Mapping {load} from {model.usable(sites).sum():,} sites by {options['model']}: {used}.")
+    _warn_of_doubts(sites[model.usable(sites)])
     if options["cross_validate"]:
         _print_errors(load_map, sites, options["block_km"], unit, table_format)
     elif points is not None:
@@ -141,6 +142,13 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
     else:
         settings = {"model": options["model"], "mapped_column": load, "mapped_from": used}
         _save(_on_grid(load_map.fit(sites), unit, options["step"], settings), options["grid"])
+
+
+def _warn_of_doubts(sites: "pd.DataFrame") -> None:
+    """A table from `loads` or `network` says which of its sites are doubtful."""
+    for doubt in ("suspect maximum", "do not use", "simulated data") if "reason" in sites else ():
+        if count := sites["reason"].str.contains(doubt, regex=False).sum():
+            note(f"Warning: {count:,} of the mapped sites have '{doubt}' in their reason.")
 
 
 def _convert(sites: "pd.DataFrame", load: str, wanted: str | None) -> str:

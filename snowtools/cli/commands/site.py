@@ -1,7 +1,7 @@
 import click
 
 from snowtools.cli.options import format_option, offline_option, units_option
-from snowtools.cli.output import note, print_table
+from snowtools.cli.output import note, print_table, say
 
 
 # Unknown options pass as arguments, so that a longitude may start with a minus sign.
@@ -57,10 +57,10 @@ def command(
     )
     print_table(result.loads, table_format)
     # For programs, standard output stays one table.
-    say = click.echo if table_format == "table" else note
+    tell = say if table_format == "table" else note
     if "rtl_II_lower" in result.loads:
-        say("\nA station here would lie between rtl_II_lower and rtl_II_upper nine times in ten.")
-    say(f"\nNearest stations:\n{as_text(result.nearest)}\n\n{RESEARCH_ONLY}")
+        tell("\nA station here would lie between rtl_II_lower and rtl_II_upper nine times in ten.")
+    tell(f"\nNearest stations:\n{as_text(result.nearest)}\n\n{RESEARCH_ONLY}")
 
 
 def _degrees(text: str, letters: str) -> float:

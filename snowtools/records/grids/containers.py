@@ -12,7 +12,7 @@ import netCDF4
 import xarray as xr
 from scipy.io import netcdf_file
 
-from snowtools.errors import InputError, SnowtoolsError
+from snowtools.errors import InputError, blaming
 from snowtools.records import unpack
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02")
@@ -65,15 +65,12 @@ def _bypass_chunk_cache(file: netCDF4.Dataset) -> None:
 
 @contextmanager
 def named_errors(source: object) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
-    except SnowtoolsError:
-        raise
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{source}: {_DAMAGED}") from error
+    """As `blaming`, also for the errors that netCDF4 raises on a damaged file."""
+    with blaming(source):
+        try:
+            yield
+        except (OSError, RuntimeError) as error:
+            raise InputError(_DAMAGED) from error
 
 
 def netcdf_files(path: Path) -> list[NetCDFFile]:

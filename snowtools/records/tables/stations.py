@@ -89,7 +89,22 @@ def rows_by_station(table: Table, notes: list[str]) -> dict[str, np.ndarray]:
             raise InputError(f"line {table.lines[blank.argmax()]} names no station. Fill it in.")
         labels = labels[above]
         notes.append("Rows that name no station were given to the station above them.")
-    return grouped(labels)
+    return _apart_by_state(grouped(labels), table)
+
+
+def _apart_by_state(groups: dict[str, np.ndarray], table: Table) -> dict[str, np.ndarray]:
+    """Springfield, IL is not Springfield, MA."""
+    if (column := table.column("state")) is None:
+        return groups
+    states = np.array([cell_text(cell).upper() for cell in column.cells], object)[column.codes]
+    apart = {}
+    for label, rows in groups.items():
+        parts = grouped(states[rows])
+        if len(parts.keys() - {""}) < 2:
+            apart[label] = rows
+        else:
+            apart |= {f"{label}, {state}".strip(", "): rows[own] for state, own in parts.items()}
+    return apart
 
 
 def _counts_rows(table: Table) -> bool:
