@@ -67,14 +67,16 @@ class Basemap:
     def areas(
         self, shapes: Iterable[shapely.Geometry], values: ArrayLike | None = None, **style: Any
     ) -> PathCollection:
-        """Polygons coloured by `values`, or only their borders; styled as a collection."""
+        """Polygons coloured by `values` (hatched where NaN), or only their borders."""
         paths = [_path(self.extent, area) for area in shapes]
         defaults: dict[str, Any] = {"edgecolors": _BORDER, "linewidths": 0.3, "zorder": 1}
         if values is None:
             defaults["facecolors"] = "none"
         else:
-            defaults |= {"array": np.ma.masked_invalid(np.asarray(values, float))}
-            defaults["cmap"] = SEQUENTIAL
+            numbers = np.asarray(values, float)
+            defaults |= {"array": np.ma.masked_invalid(numbers), "cmap": SEQUENTIAL}
+            blank = [path for path, number in zip(paths, numbers, strict=True) if np.isnan(number)]
+            self._add(blank, facecolors="none", edgecolors="#CCCCCC", linewidths=0, hatch="////")
         return self._add(paths, **(defaults | style))
 
     def grid(self, values: xr.DataArray, **style: Any) -> QuadMesh:

@@ -14,6 +14,7 @@ from snowtools.plots.style import (
     GREY,
     VERMILION,
     figure_and_axes,
+    legend,
     new_figure,
     titled,
 )
@@ -36,7 +37,7 @@ def index_plot(indices: pd.DataFrame, *, title: str = "", ax: Axes | None = None
         ax.plot(indices[method], label=method, **_METHOD_LINES[str(method)])
     ax.set(xlabel="Nominal snow load ÷ dead load", ylabel="Reliability index β", xlim=(0, None))
     ax.set_ylim(min(0.8, indices.min().min() - 0.1), max(4.2, indices.max().max() + 0.1))
-    ax.legend(frameon=False, fontsize=8)
+    legend(ax)
     return titled(figure, ax, title)
 
 
@@ -46,8 +47,7 @@ def calibrations_plot(names: Sequence[str]) -> Figure:
     for ax, name in zip(axes.flat, names, strict=True):
         case = calibrations()[name]
         terms = f"snow bias {case.snow_bias:.2f}, COV {case.snow_cov:.2f}; φ = {case.phi:g}"
-        index_plot(case.indices(), ax=ax)
-        ax.set_title(f"{name.rpartition('2005, ')[2]}\n{terms}", loc="left", fontsize=9)
+        index_plot(case.indices(), title=f"{name.rpartition('2005, ')[2]}\n{terms}", ax=ax)
         ax.label_outer()
     for ax in axes.flat[1:]:
         ax.legend().remove()
@@ -57,7 +57,7 @@ def calibrations_plot(names: Sequence[str]) -> Figure:
 def site_index_plot(curves: pd.DataFrame, *, units: str = "psf") -> Figure:
     """Fig. 2.8, from `colorado_site_indices`."""
     sites, factor = curves.groupby("site", sort=False), load_factor(units)
-    figure, axes = new_figure(1, sites.ngroups, (9.5, 3.6), sharey=True)
+    figure, axes = new_figure(1, sites.ngroups, (10.0, 3.8), sharey=True)
     for ax, (name, site) in zip(axes, sites, strict=True):
         ax.axhline(_TARGET, color=GREY, lw=0.8)
         ax.axvline(site["load_50_kpa"].iloc[0] / factor, color=GREY, ls=":", label="50-year load")
@@ -70,8 +70,8 @@ def site_index_plot(curves: pd.DataFrame, *, units: str = "psf") -> Figure:
             ax.plot(curve["design_kpa"] / factor, curve["beta"], dash, color=colour, label=label)
             ax.plot(load, _TARGET, "o", color=colour)
         ax.set(xlabel=f"Design ground snow load ({load_unit(units)})", ylabel="Reliability index β")
-        ax.legend(fontsize=8, loc="lower right", edgecolor="none", framealpha=1)
-        ax.set_ylim(-0.5, 5.5)
+        legend(ax, loc="lower right", framealpha=1)
+        ax.set_ylim(-1, 5.5)
         ax.label_outer()
         titled(figure, ax, str(name))
     return figure

@@ -2,14 +2,23 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
 from snowtools.fitting.samples import plotting_positions
-from snowtools.plots.density import labelled, month_axis
-from snowtools.plots.style import BLACK, BLUE, GREY, ORANGE, VERMILION, new_figure, plain
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    VERMILION,
+    labelled,
+    legend,
+    log_axis,
+    month_axis,
+    new_figure,
+    titled,
+)
 from snowtools.studies.china import CORRECTED_DEPTHS_M, modelled_error
 from snowtools.studies.china_validation import Validation
 
@@ -32,7 +41,7 @@ def plot_balance(days: pd.DataFrame) -> Figure:
     middle.set(ylabel="Change (mm)")
     bottom.set(ylabel="Water equivalent (mm)", ylim=0)
     for ax in (middle, bottom):
-        ax.legend(frameon=False, fontsize=9)
+        legend(ax)
     month_axis(bottom)
     return figure
 
@@ -48,8 +57,9 @@ def plot_daily(validation: Validation) -> Figure:
         note = f"r = {measured.corr(calculated):.2f}\nbias {(calculated - measured).mean():+.1f} mm"
         ax.text(0.04, 0.96, f"{note}\n{len(days):,} days", va="top", transform=ax.transAxes)
         limits = (0, 1.05 * max(measured.max(), calculated.max()))
-        ax.set(xlim=limits, ylim=limits, title=plain(validation.names[site]))
-        ax.set(xlabel="Measured (mm)", ylabel="Calculated (mm)")
+        ax.set(xlim=limits, ylim=limits, xlabel="Measured water equivalent (mm)")
+        ax.set_ylabel("Calculated (mm)")
+        titled(figure, ax, validation.names[site])
     return labelled(figure, validation.simulated)
 
 
@@ -65,10 +75,10 @@ def plot_fits(validation: Validation) -> Figure:
             variates = ndtri(plotting_positions(np.arange(len(loads)) + 1, len(loads)))
             ax.plot(loads, variates, marker, color=colour, ms=3.5, label=name)
             ax.plot(lines[validation.sites.index.get_loc(site)], ends, color=colour, lw=1)
-            ax.set(xlabel="Winter maximum (kPa)", ylabel="Standard normal variate")
-            ax.set(xscale="log", title=plain(validation.names[site]))
-            _plain_log_ticks(ax.xaxis)
-    axes.flat[0].legend(frameon=False)
+            ax.set(xlabel="Winter maximum (kPa)", ylabel="Standard normal score")
+            log_axis(ax)
+            titled(figure, ax, validation.names[site])
+    legend(axes.flat[0])
     return labelled(figure, validation.simulated)
 
 
@@ -82,13 +92,15 @@ def plot_fifty_year(validation: Validation, *, corrected: bool = False) -> Figur
         left.plot(sites["measured"], sites["code"], "x", color=VERMILION, label="code, Eq. 16")
     span = sites[["measured", column]].stack().agg(["min", "max"]) * [0.8, 1.2]
     left.plot(span, span, color=BLACK, lw=0.8)
-    left.set(xscale="log", yscale="log", xlabel=_MEASURED, ylabel="Estimated $s_{50}$ (kPa)")
-    _plain_log_ticks(left.xaxis, left.yaxis)
-    left.legend(frameon=False)
+    left.set(xlabel=_MEASURED, ylabel="Estimated $s_{50}$ (kPa)")
+    log_axis(left, "xy")
+    legend(left)
     near = _like_china(sites)
     right.hist(near[column] - near["measured"], bins=8, edgecolor="white")
     right.axvline(0, color=BLACK, lw=0.8)
-    right.set(xlabel=_ERROR, ylabel="Stations, without the German summits")
+    right.set(xlabel=_ERROR, ylabel="Stations")
+    titled(figure, left, "All stations")
+    titled(figure, right, "Without the German summits")
     right.locator_params(axis="y", integer=True)
     return labelled(figure, validation.simulated)
 
@@ -104,7 +116,7 @@ def plot_errors(validation: Validation) -> Figure:
     right.plot(depths, modelled_error(depths), color=VERMILION, label="Eq. 14, fitted in China")
     left.set(xlabel=_MEASURED, ylabel=_ERROR)
     right.set(xlabel="50-year depth $d_{50}$ (m)")
-    right.legend(frameon=False)
+    legend(right, loc="lower left")
     for ax in (left, right):
         ax.axhline(0, color=GREY, lw=0.8)
     return labelled(figure, validation.simulated)
@@ -113,10 +125,3 @@ def plot_errors(validation: Validation) -> Figure:
 def _like_china(sites: pd.DataFrame) -> pd.DataFrame:
     """The German summits carry ten times the paper's loads, and would hide the other stations."""
     return sites[sites["network"] != "German"]
-
-
-def _plain_log_ticks(*axes: Axis) -> None:
-    for axis in axes:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())

@@ -11,8 +11,11 @@ from snowtools.plots.basemap import Basemap, extent_of
 from snowtools.plots.style import (
     BLACK,
     GREY,
+    MARKERS,
     PALETTE,
     figure_and_axes,
+    labelled,
+    legend,
     new_figure,
     plain,
     titled,
@@ -48,7 +51,7 @@ def region_map(study: ColoradoStudy, *, ax: Axes | None = None) -> Figure:
             base.ax.annotate(
                 f"{number} {name}", point, (8, -3), textcoords="offset points", size=8, bbox=box
             )
-    base.ax.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, fontsize=8)
+    legend(base.ax, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
     return titled(base.figure, base.ax, f"{len(sites)} snow sites by region", study.simulated)
 
 
@@ -66,9 +69,9 @@ def altitude_plot(
         ax.scatter(group["elevation_m"] / FOOT, group[column], s=20, linewidths=0, **style)
     if level is not None:
         ax.axhline(level, color=GREY, lw=1, zorder=0)
-    ax.set(xlabel="Altitude (ft)", ylabel=_LABELS.get(column, column))
-    ax.legend(frameon=False, fontsize=8)
-    return titled(figure, ax, "", simulated)
+    ax.set(xlabel="Altitude (ft)", ylabel=_LABELS.get(column, plain(column)))
+    legend(ax)
+    return labelled(figure, simulated)
 
 
 def reliability_by_altitude(
@@ -93,8 +96,8 @@ def cluster_altitude_plot(study: ColoradoStudy, site: str, *, ax: Axes | None = 
     label = "this site's σ in use"
     ax.plot(feet[row], study.distribution.scale[row], "*", ms=12, color=PALETTE[1], label=label)
     ax.set(xlabel="Altitude (ft)", ylabel="Logarithmic standard deviation σ", ylim=(0, None))
-    ax.legend(frameon=False, fontsize=8, loc="upper right")
-    return titled(figure, ax, "", study.simulated)
+    legend(ax, loc="upper right")
+    return labelled(figure, study.simulated)
 
 
 def _by_region(sites: pd.DataFrame) -> list[tuple[dict, pd.DataFrame]]:
@@ -106,6 +109,6 @@ def _by_region(sites: pd.DataFrame) -> list[tuple[dict, pd.DataFrame]]:
             {"color": colour, "marker": marker, "label": plain(name or "no region")},
             sites[sites["region"] == name],
         )
-        for name, colour, marker in zip(names, cycle(PALETTE), cycle("os^Dv"))
+        for name, colour, marker in zip(names, cycle(PALETTE), cycle(MARKERS))
         if name in present
     ]

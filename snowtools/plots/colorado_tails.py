@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from scipy import special
 
 from snowtools.fitting import Distribution
@@ -16,9 +15,12 @@ from snowtools.plots.style import (
     BLUE,
     GREEN,
     GREY,
+    MARKERS,
     PALETTE,
     VERMILION,
     figure_and_axes,
+    legend,
+    log_axis,
     new_figure,
     titled,
 )
@@ -29,7 +31,6 @@ from snowtools.studies.colorado.steps import PoolingSteps
 from snowtools.units import load_factor, load_unit
 
 _TOP_SCORE = 3.3  # about the 2,000-year load
-_MARKERS = "os^D"
 
 
 class _Paper:
@@ -37,11 +38,9 @@ class _Paper:
 
     def __init__(self, ax: Axes, units: str, rule: str) -> None:
         self.ax, self.factor, self.rule = ax, load_factor(units), rule
-        ax.set(xscale="log", xlabel=f"Ground snow load ({load_unit(units)})")
+        ax.set(xlabel=f"Ground snow load ({load_unit(units)})")
         ax.set_ylabel("Standard normal score")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        ax.xaxis.set_minor_formatter(NullFormatter())
+        log_axis(ax)
 
     def points(self, maxima: np.ndarray, top: float = 1.0, marker: str = "o", **style: Any) -> None:
         loads = np.sort(maxima[~np.isnan(maxima)])
@@ -60,7 +59,7 @@ class _Paper:
 
     def finish(self, title: str, simulated: bool) -> Figure:
         if self.ax.get_legend_handles_labels()[0]:
-            self.ax.legend(frameon=False, fontsize=8, loc="upper left")
+            legend(self.ax, loc="upper left")
         return titled(figure_and_axes(self.ax)[0], self.ax, title, simulated)
 
 
@@ -86,7 +85,7 @@ def cluster_tail_plot(
     paper.points(study.site_maxima(site), top, color=BLACK, label="its winters", zorder=3)
     paper.line(study.own[row], top, "own tail", color=BLACK, ls="--", lw=1)
     if len(scaled := study.scaled_cluster(site)):
-        label = f"the cluster's top {pooling.pooled_fraction:.0%}, scaled"
+        label = f"the cluster's top {100 * pooling.pooled_fraction:.0f} %, scaled"
         paper.points(scaled, pooling.pooled_fraction, color=BLUE, ms=2.5, label=label)
         paper.line(study.distribution[row], top, "in use", color=VERMILION)
     paper.ax.axhline(pooling.score, color=GREY, lw=0.5)
@@ -98,19 +97,19 @@ def pooling_steps_plot(steps: PoolingSteps, *, units: str = "psf") -> Figure:
     pooling, last = steps.pooling, len(steps.levels) - 1
     figure, axes = new_figure(2, 2, (8.5, 6.0), sharex=True, sharey=True)
     own, scaled, pooled, back = (_Paper(ax, units, pooling.plotting_position) for ax in axes.flat)
-    for row, (colour, marker) in enumerate(zip(PALETTE, _MARKERS[: last + 1], strict=False)):
+    for row, (colour, marker) in enumerate(zip(PALETTE, MARKERS[: last + 1], strict=False)):
         own.points(steps.maxima[row], pooling.site_fraction, marker, color=colour)
         own.line(steps.own[row], pooling.site_fraction, f"site {row + 1}", color=colour, lw=1)
         scaled.points(steps.scaled[row], pooling.site_fraction, marker, color=colour)
     pooled.points(steps.scaled, pooling.site_fraction, color=GREY)
     pooled.line(steps.pooled, pooling.pooled_fraction, "pooled", color=BLACK)
     back.line(steps.pooled, pooling.site_fraction, "pooled", color=BLACK, lw=1, ls=":")
-    back.points(steps.maxima[last], pooling.site_fraction, _MARKERS[last], color=PALETTE[last])
+    back.points(steps.maxima[last], pooling.site_fraction, MARKERS[last], color=PALETTE[last])
     back.line(steps.rescaled(last), pooling.site_fraction, f"site {last + 1}", color=PALETTE[last])
     titles = (
         "(a) Each site's own tail",
         f"(b) Scaled to one {pooling.scaling_period:g}-year load (grey line)",
-        f"(c) One record, fitted to its top {pooling.pooled_fraction:.0%}",
+        f"(c) One record, fitted to its top {100 * pooling.pooled_fraction:.0f} %",
         f"(d) Rescaled to site {last + 1}",
     )
     for paper, title in zip((own, scaled, pooled, back), titles, strict=True):
@@ -125,7 +124,7 @@ def scaling_bias_plot(steps: PoolingSteps, *, units: str = "psf") -> Figure:
     pooling = steps.pooling
     figure, axes = new_figure(1, 2, (9.0, 3.8), sharex=True, sharey=True)
     apart, together = (_Paper(ax, units, pooling.plotting_position) for ax in axes)
-    for row, (colour, marker) in enumerate(zip(PALETTE[2:4], _MARKERS, strict=False)):
+    for row, (colour, marker) in enumerate(zip((BLACK, GREEN), MARKERS, strict=False)):
         apart.points(steps.maxima[row], pooling.site_fraction, marker, color=colour)
         apart.line(steps.own[row], pooling.site_fraction, f"site {row + 1}", color=colour, lw=1)
     for maxima, fit, name, colour, marker in (
@@ -162,7 +161,7 @@ def correction_plot(
     ax.plot(wanted, correction(found), "+", ms=11, color=GREEN, label="Eqs. 4 and 5, blended")
     ax.set(xlabel="σ without the scaling", ylabel="σ of the scaled cluster")
     ax.set(xlim=(0, None), ylim=(0, None))
-    ax.legend(frameon=False, fontsize=9, loc="upper left")
+    legend(ax, loc="upper left")
     return titled(figure, ax, f"Parent: {simulation['parent'].iloc[0]}", simulated=True)
 
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
 from snowtools.plots.basemap import Basemap
-from snowtools.plots.style import SEQUENTIAL, Picture, mark_simulated
+from snowtools.plots.style import SEQUENTIAL, Picture, labelled
 from snowtools.studies.committee import Comparison
-from snowtools.units import PSF, load_factor
+from snowtools.units import PSF, load_factor, load_unit
 
 SIZE = (10.4, 6.0)
 _COLUMNS, _REACH_KM = 440, 45
@@ -78,6 +78,7 @@ class ComparisonFigure:
 
     def show(self, comparison: Comparison, units: str = "psf") -> Figure:
         sites, nearest, factor = comparison.sites, self._nearest, load_factor(units)
+        units = load_unit(units)
         baseline, proposal, change, beta = self._maps
         ticks = [5, 10, 20, 50, 100, 200, 500] if units == "psf" else [0.2, 0.5, 1, 2, 5, 10, 20]
         for site_map, name in ((baseline, "baseline"), (proposal, "proposal")):
@@ -95,6 +96,4 @@ class ComparisonFigure:
         )
         steps = [target + step for step in (-1, -0.5, 0, 0.5, 1)]
         beta.show(sites["beta_50"].to_numpy(), nearest, title, CenteredNorm(target, 1.2), steps)
-        if comparison.simulated:
-            mark_simulated(self.figure)
-        return self.figure
+        return labelled(self.figure, comparison.simulated)

@@ -1,11 +1,11 @@
 """Figures of depth to load."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import DateFormatter, MonthLocator
 from matplotlib.figure import Figure
 
 from snowtools.density.pairs import PairedStation, Pairs
@@ -14,12 +14,17 @@ from snowtools.plots.basemap import Basemap
 from snowtools.plots.style import (
     BLACK,
     BLUE,
+    DASHES,
     GREY,
     VERMILION,
+    depth_unit,
     figure_and_axes,
-    mark_simulated,
+    labelled,
+    legend,
+    month_axis,
     new_figure,
     plain,
+    titled,
 )
 from snowtools.studies.depth_to_load import (
     TRAINED,
@@ -30,30 +35,24 @@ from snowtools.studies.depth_to_load import (
     site_curves,
     site_ratios,
 )
-from snowtools.units import INCH, load_factor, load_unit
+from snowtools.units import load_factor, load_unit
 
+VARIABLE_MEANINGS = {
+    "logSNWD": "ln depth in mm",
+    "SMONTH": "month, from October",
+    "logPPTWT": "ln winter precipitation in mm",
+    "MCMT": "coldest month's mean in °C",
+    "MWMT": "warmest month's mean in °C",
+    "TD": "warmest less coldest month in °C",
+    "ELEV": "elevation in m",
+}
+_NETWORKS = {"all": "all", "lowland": "the lowland", "snotel": "the SNOTEL"}
 _ERRORS = {
     "mean_absolute": "Mean absolute error",
     "mean": "Mean error",
     "median_absolute": "Median absolute error",
     "root_mean_square": "Root mean square error",
 }
-
-
-def depth_unit(units: str) -> tuple[str, float]:
-    """The depth unit that goes with a load unit, and its size in mm."""
-    return ("in", INCH) if load_unit(units) == "psf" else ("cm", 10.0)
-
-
-def labelled(figure: Figure, simulated: bool) -> Figure:
-    if simulated:
-        mark_simulated(figure)
-    return figure
-
-
-def month_axis(ax: Axes) -> None:
-    ax.xaxis.set_major_locator(MonthLocator())
-    ax.xaxis.set_major_formatter(DateFormatter("1 %b"))
 
 
 def plot_curves(
@@ -65,30 +64,31 @@ def plot_curves(
 ) -> Figure:
     """Load (kPa) against depth (mm, the index), over pairs with columns depth_mm and load."""
     figure, ax = figure_and_axes(ax)
-    (unit, size), factor = depth_unit(units), load_factor(units)
+    (size, unit), factor = depth_unit(units), load_factor(units)
     if pairs is not None:
         dots = 6 if len(pairs) > 300 else 16
-        ax.scatter(pairs["depth_mm"] / size, pairs["load"] / factor, dots, GREY, alpha=0.6, lw=0)
+        x, y = pairs["depth_mm"] / size, pairs["load"] / factor
+        ax.scatter(x, y, dots, GREY, alpha=0.6, lw=0, label="measured winters")
     for number, name in enumerate(curves):
-        dashes = ("-", "--", "-.")[number % 3]
+        dashes = DASHES[number % len(DASHES)]
         ax.plot(curves.index / size, curves[name] / factor, dashes, label=plain(name))
     ax.set(xlabel=f"Greatest depth ({unit})", ylabel=f"Greatest load ({load_unit(units)})")
     ax.set(xlim=0, ylim=0)
-    ax.legend(frameon=False, fontsize=9, loc="upper left")
+    legend(ax, loc="upper left")
     return figure
 
 
 def plot_winter(days: pd.DataFrame, *, units: str = "psf") -> Figure:
     """One winter's depth above its measured and converted loads."""
     figure, (top, bottom) = new_figure(2, 1, (7.5, 4.8), sharex=True, height_ratios=(1, 2))
-    (unit, size), factor = depth_unit(units), load_factor(units)
+    (size, unit), factor = depth_unit(units), load_factor(units)
     top.fill_between(days.index, days["depth_mm"] / size, color=GREY, alpha=0.5, lw=0)
     bottom.plot(days.index, days["measured"] / factor, ".", color=BLACK, ms=4, label="measured")
-    for name in days.columns.drop(["depth_mm", "measured"]):
-        bottom.plot(days.index, days[name] / factor, label=plain(name))
+    for name, dashes in zip(days.columns.drop(["depth_mm", "measured"]), cycle(DASHES)):
+        bottom.plot(days.index, days[name] / factor, dashes, label=plain(name))
     top.set(ylabel=f"Depth ({unit})", ylim=0)
     bottom.set(ylabel=f"Load ({load_unit(units)})", ylim=0)
-    bottom.legend(frameon=False, fontsize=9)
+    legend(bottom)
     month_axis(bottom)
     return figure
 
@@ -100,7 +100,7 @@ def plot_colorado_pairs(pairs: Pairs, *, units: str = "psf") -> Figure:
     for ax, snow in zip(axes, ("compacted", "settled"), strict=True):
         part = winters[winters["snow"] == snow]
         plot_curves(class_curves(winters, snow), part, units=units, ax=ax)
-        ax.set_title(f"{snow.title()} snow: {len(part):,} winters")
+        titled(figure, ax, f"{snow.title()} snow: {len(part):,} winters")
     return labelled(figure, pairs.simulated)
 
 
@@ -111,8 +111,8 @@ def plot_colorado_ratios(pairs: Pairs, *, ax: Axes | None = None) -> Figure:
     names = [f"{name}\nmedian {ratios[name].median():.2f}" for name in ratios]
     ax.boxplot(ratios, tick_labels=names, medianprops={"color": VERMILION})
     ax.axhline(1, color=GREY, lw=0.8)
-    ax.set(ylabel="Converted ÷ measured", title=f"{len(ratios)} Colorado sites")
-    return labelled(figure, pairs.simulated)
+    ax.set_ylabel("Converted ÷ measured")
+    return titled(figure, ax, f"{len(ratios)} Colorado sites", pairs.simulated)
 
 
 def plot_tree(trial: Trial, *, ax: Axes | None = None) -> Figure:
@@ -130,21 +130,23 @@ def plot_tree(trial: Trial, *, ax: Axes | None = None) -> Figure:
             return row
         upper, lower = draw(left, level + 1), draw(right, level + 1)
         ax.plot([level + 1, level, level, level + 1], [upper, upper, lower, lower], c=GREY, lw=0.8)
-        condition = f"{VARIABLES[variable]} ≤ {threshold:.{0 if abs(threshold) > 50 else 1}f}"
+        condition = f"{VARIABLES[variable]} ≤ {threshold:z.{0 if abs(threshold) > 50 else 1}f}"
         ax.text(level, (upper + lower) / 2, condition, ha="center", va="center", size=7.5, bbox=box)
         return (upper + lower) / 2
 
     draw(0, 0)
-    ax.set(ylim=(len(leaves), -1), title="Specific gravity; up where the condition holds")
+    ax.set_ylim(len(leaves), -1)
     ax.margins(x=0.08)
     ax.set_axis_off()
-    return labelled(figure, trial.training.simulated)
+    title = "Specific gravity; up where the condition holds"
+    return titled(figure, ax, title, trial.training.simulated)
 
 
 def plot_importance(trial: Trial, *, ax: Axes | None = None) -> Figure:
     """Bean et al. (2021), Fig. 5.2."""
-    figure, ax = figure_and_axes(ax, (6, 3))
-    ax.barh(trial.importance.index[::-1], trial.importance[::-1])
+    figure, ax = figure_and_axes(ax, (7.5, 3.2))
+    rises = trial.importance[::-1]
+    ax.barh([f"{VARIABLE_MEANINGS[name]}: {name}" for name in rises.index], rises)
     ax.set_xlabel("Rise in mean square error when shuffled (%)")
     return labelled(figure, trial.test.simulated)
 
@@ -155,7 +157,7 @@ def plot_split(trial: Trial, *, ax: Axes | None = None) -> Figure:
     styles = {"training": {"c": BLUE, "marker": "o"}, "test": {"c": VERMILION, "marker": "^"}}
     for name, part in trial.stations().groupby("set"):
         basemap.scatter(part["latitude"], part["longitude"], s=12, label=name, **styles[str(name)])
-    basemap.ax.legend(frameon=False, loc="lower left")
+    legend(basemap.ax, loc="lower left")
     return labelled(basemap.figure, trial.test.simulated)
 
 
@@ -167,7 +169,9 @@ def plot_scores(trial: Trial, network: str = "all", *, units: str = "psf") -> Fi
     for ax, (column, name) in zip(axes, _ERRORS.items(), strict=True):
         ax.barh(table["conversion"], table[column], color=colours)
         ax.set_xlabel(f"{name} ({load_unit(units)})", fontsize=9)
-    figure.suptitle(f"Winter maxima at held-out stations: {network}")
+        ax.axvline(0, color=BLACK, lw=0.8)
+    title = f"Winter maxima at {_NETWORKS[network]} test stations; blue: fitted to the training set"
+    figure.suptitle(title, x=0.01, ha="left", fontsize=11)
     return labelled(figure, trial.test.simulated)
 
 
@@ -179,7 +183,5 @@ def plot_site_curves(
     for ax, each in zip(axes.flat, stations, strict=True):
         pairs, station = pd.DataFrame(each.columns)[each.complete], each.record.station
         plot_curves(site_curves(each, forest), pairs, units=units, ax=ax)
-        ax.set_title(
-            plain(f"{station.name.title()}, {station.state}, {station.elevation_m:,.0f} m")
-        )
+        titled(figure, ax, f"{station.name.title()}, {station.state}, {station.elevation_m:,.0f} m")
     return labelled(figure, any(each.record.source.simulated for each in stations))

@@ -10,11 +10,19 @@ from numpy.typing import ArrayLike
 
 from snowtools.fitting import Distribution
 from snowtools.fitting.samples import return_periods
-from snowtools.plots.style import BLACK, BLUE, PALETTE, figure_and_axes, plain, titled
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    DASHES,
+    PALETTE,
+    figure_and_axes,
+    legend,
+    plain,
+    titled,
+)
 from snowtools.units import load_factor
 
 CURVE_PERIODS = 1 + np.geomspace(0.05, 999, 40)
-_DASHES = ("-", "--", "-.", ":")
 
 
 def gumbel_variate(years: ArrayLike) -> np.ndarray:
@@ -45,7 +53,7 @@ def probability_plot(
     if band is not None:
         low, high = np.asarray(band) / factor
         ax.fill_between(curve, low, high, color=BLUE, alpha=0.15, lw=0, label=band_label)
-    for (label, fit), colour, dash in zip(fits.items(), cycle(PALETTE), cycle(_DASHES)):
+    for (label, fit), colour, dash in zip(fits.items(), cycle(PALETTE), cycle(DASHES)):
         levels = fit.return_level(CURVE_PERIODS)[0] / factor
         ax.plot(curve, levels, dash, color=colour, label=plain(label))
     loads, periods = return_periods(maxima)
@@ -54,7 +62,7 @@ def probability_plot(
     )
     return_period_axis(ax)
     ax.set(ylabel=f"Ground snow load ({units})", ylim=(0, None))
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return titled(figure, ax, title, simulated)
 
 
@@ -74,11 +82,13 @@ def histogram_plot(
     heights = counts / np.diff(edges) / len(loads)
     ax.stairs(heights, edges, fill=True, color="#D0D0D0", label="winter maxima")
     grid = np.linspace(0, 1.3 * loads[-1], 200)[1:]
-    for (label, fit), colour, dash in zip(fits.items(), cycle(PALETTE), cycle(_DASHES)):
-        ax.plot(
-            grid / factor, fit.density(grid)[0] * factor, dash, color=colour, label=plain(label)
-        )
+    top = 1.5 * heights.max()
+    for (label, fit), colour, dash in zip(fits.items(), cycle(PALETTE), cycle(DASHES)):
+        density = fit.density(grid)[0] * factor
+        ax.plot(grid / factor, density, dash, color=colour, label=plain(label))
+        top = np.fmax(top, 1.08 * density.max())
     ax.set(xlabel=f"Ground snow load ({units})", ylabel=f"Density (per {units})")
-    ax.set(xlim=(0, grid[-1] / factor), ylim=(0, 1.5 * heights.max()))
-    ax.legend(frameon=False, loc="upper right", fontsize=9)
+    # A density may be unbounded at zero.
+    ax.set(xlim=(0, grid[-1] / factor), ylim=(0, min(top, 2.5 * heights.max())))
+    legend(ax, loc="upper right")
     return titled(figure, ax, title, simulated)

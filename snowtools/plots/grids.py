@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from snowtools.errors import require_choice
 from snowtools.mapping.altitude import AltitudeFunction
 from snowtools.plots.basemap import Basemap, Extent
-from snowtools.plots.style import BLACK, DIVERGING, figure_and_axes, titled
+from snowtools.plots.style import BLACK, DIVERGING, figure_and_axes, legend, plain, titled
 from snowtools.studies.grid_downscaling import grid_extent
 from snowtools.studies.grid_result import GridLoads
 from snowtools.units import LOAD_UNITS, load_factor
@@ -62,11 +62,12 @@ def cell_map(
     style: dict[str, Any] = (
         {"cmap": DIVERGING, "norm": CenteredNorm()} if variable == "change" else {}
     )
-    chart.colorbar(chart.grid(values, **style), label)
+    bar = chart.colorbar(chart.grid(values, **style), label)
     if contours and min(values.shape) > 1:
         north, east = xr.broadcast(values["latitude"], values["longitude"])
         lines: dict[str, Any] = {"colors": "white", "linewidths": 0.5, "levels": 6}
-        chart.ax.contour(*chart.project(north, east), values.transpose(*north.dims), **lines)
+        x, y = chart.project(north, east)
+        bar.add_lines(chart.ax.contour(x, y, values.transpose(*north.dims), **lines))
     chart.ax.text(0, -0.01, _in_degrees(extent), va="top", fontsize=9, transform=chart.ax.transAxes)
     return titled(chart.figure, chart.ax, title, simulated)
 
@@ -93,9 +94,9 @@ def altitude_plot(
     factor, altitude = load_factor(units), np.linspace(0, 1.05 * sites["elevation_m"].max(), 80)
     ax.plot(sites["elevation_m"], sites["load"] / factor, "o", ms=3.5, color=BLACK, alpha=0.7)
     for number, (name, curve) in enumerate(functions.items()):
-        label = f"{name}: a = {curve.a / factor:.3g} {units}, b = {curve.b:,.0f} m"
+        label = f"{plain(name)}: a = {curve.a / factor:.3g} {units}, b = {curve.b:,.0f} m"
         label += "" if np.isnan(curve.r_squared) else f", R² = {curve.r_squared:.2f}"
         ax.plot(altitude, curve.load(altitude) / factor, "--" if number else "-", label=label)
     ax.set(xlabel="Altitude (m)", ylabel=f"50-year load ({units})", ylim=(0, None))
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return titled(figure, ax, title, simulated)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from scipy import special
 
 from snowtools.fitting.samples import plotting_positions
@@ -16,10 +15,13 @@ from snowtools.plots.style import (
     BLUE,
     GREEN,
     GREY,
-    ORANGE,
+    MARKERS,
     PURPLE,
     VERMILION,
     figure_and_axes,
+    labelled,
+    legend,
+    log_axis,
     new_figure,
     plain,
     titled,
@@ -31,7 +33,7 @@ from snowtools.units import PSF, load_factor, load_unit
 
 _RATIO = "Roof load ÷ ground load"
 _NAMES = {"colorado": "Colorado", "orourke": "O'Rourke", "ellingwood": "Ellingwood"}
-_COLOURS = {"national": BLUE, "colorado": VERMILION, "orourke": GREEN, "ellingwood": ORANGE}
+_COLOURS = {"national": BLUE, "colorado": VERMILION, "orourke": BLACK, "ellingwood": GREEN}
 _DASHES = {"national": "-", "colorado": "--", "orourke": "-.", "ellingwood": ":"}
 _GROUND = np.geomspace(2, 125, 120) * PSF
 _DOTS: dict[str, Any] = {"marker": ".", "ls": "none", "color": GREY, "ms": 4}
@@ -42,12 +44,10 @@ def _style(name: str) -> dict:
     return {"color": _COLOURS.get(name, PURPLE), "ls": _DASHES.get(name, "-"), "label": label}
 
 
-def _ground_axis(ax: Axes, units: str, scale: str = "linear") -> None:
-    ax.set(xlabel=f"Ground snow load ({load_unit(units)})", xscale=scale)
-    if scale == "log":
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        ax.xaxis.set_minor_formatter(NullFormatter())
+def _ground_axis(ax: Axes, units: str, *, log: bool = False) -> None:
+    ax.set_xlabel(f"Ground snow load ({load_unit(units)})")
+    if log:
+        log_axis(ax)
 
 
 def _load(ground_kpa: float, units: str) -> str:
@@ -66,7 +66,7 @@ def density_plot(
     for model in map(get_ground_to_roof, models):
         ax.plot(*ratio_density(model, ground_kpa), **_style(model.name))
     ax.set(xlabel=_RATIO, ylabel="Probability density", xlim=(0, 1.5), ylim=(0, None))
-    ax.legend(frameon=False, fontsize=8)
+    legend(ax)
     return titled(figure, ax, f"At a ground load of {_load(ground_kpa, units)}")
 
 
@@ -87,6 +87,7 @@ def colorado_beside_national(*, units: str = "psf") -> Figure:
     for ax, psf in zip(axes, (10, 30, 60), strict=True):
         density_plot(psf * PSF, ("national", "colorado"), units=units, ax=ax)
         ax.label_outer()
+        ax.set_xticks([0, 0.5, 1, 1.5])
     axes[0].set_ylim(0, 3.8)
     return figure
 
@@ -110,8 +111,8 @@ def band_plot(
     ax.plot(_GROUND / factor, high, "--", color=style["color"], lw=1)
     _ground_axis(ax, units)
     ax.set(ylabel=_RATIO, xlim=(0, None), ylim=(0, 1.7))
-    ax.legend(frameon=False, fontsize=8, loc="upper right")
-    return titled(figure, ax, "", bool(refit and refit.simulated))
+    legend(ax, loc="upper right")
+    return labelled(figure, bool(refit and refit.simulated))
 
 
 def trend_plot(refit: RoofRefit, *, units: str = "psf", ax: Axes | None = None) -> Figure:
@@ -128,10 +129,10 @@ def trend_plot(refit: RoofRefit, *, units: str = "psf", ax: Axes | None = None) 
         roots = np.sqrt(model.ratio(np.zeros(1), _GROUND))
         ax.plot(_GROUND / factor, roots, dash, color=colour, label=label)
     ax.plot(roofs["ground_kpa"] / factor, roofs["local"], "-.", color=VERMILION, label="local fit")
-    _ground_axis(ax, units, "log")
-    ax.set(ylabel=f"√({_RATIO.lower()})", ylim=(0, 1.5))
-    ax.legend(frameon=False, fontsize=8, loc="upper right", ncols=2)
-    return titled(figure, ax, "", refit.simulated)
+    _ground_axis(ax, units, log=True)
+    ax.set(ylabel=f"√({_RATIO.lower()})", ylim=(0, 1.65))
+    legend(ax, loc="upper right", ncols=2)
+    return labelled(figure, refit.simulated)
 
 
 def residual_plot(refit: RoofRefit, *, units: str = "psf") -> Figure:
@@ -144,7 +145,7 @@ def residual_plot(refit: RoofRefit, *, units: str = "psf") -> Figure:
     left.set(xlabel="Standard normal score", ylabel=f"Residual of √({_RATIO.lower()})")
     right.plot(refit.roofs["ground_kpa"] / load_factor(units), residuals, **_DOTS)
     right.axhline(0, color=BLUE)
-    _ground_axis(right, units, "log")
+    _ground_axis(right, units, log=True)
     titled(figure, left, "(a) Against a normal distribution")
     return titled(figure, right, "(b) Against the ground load", refit.simulated)
 
@@ -162,8 +163,8 @@ def load_effect_plot(ratios: pd.DataFrame, *, simulated: bool = False) -> Figure
     figure, (left, right) = new_figure(1, 2, (9.0, 3.8), sharey=True, width_ratios=(3, 2))
     shown = ratios.iloc[:: max(len(ratios) // 400, 1)]
     styles = [_style(str(name)) for name in ratios]
-    for name, style, marker in zip(ratios, styles, cycle("os^D")):
-        left.plot(shown[name], **style | {"ls": "none", "marker": marker, "ms": 2.5, "mew": 0})
+    for name, style, marker in zip(ratios, styles, cycle(MARKERS)):
+        left.plot(shown[name], **style | {"ls": "none", "marker": marker, "ms": 3, "mew": 0})
     right.boxplot(
         [ratios[name].dropna() for name in ratios],
         tick_labels=[style["label"] for style in styles],
@@ -173,8 +174,8 @@ def load_effect_plot(ratios: pd.DataFrame, *, simulated: bool = False) -> Figure
     )
     for ax in (left, right):
         ax.axhline(1, color=GREY, lw=0.8, zorder=0)
-    left.set(xlabel="GEV shape", ylabel="Category II load ÷ the national model's")
-    left.set_ylim(top=left.get_ylim()[1] + 0.07)
-    left.legend(frameon=False, fontsize=8, markerscale=2, loc="upper left", ncols=len(styles))
+    left.set(xlabel="GEV shape", ylabel="Category II load ÷ national model's")
+    left.set_ylim(top=left.get_ylim()[1] + 0.1)
+    legend(left, markerscale=2, loc="upper left", ncols=len(styles))
     titled(figure, left, f"{len(shown):,} of {len(ratios):,} Tier 1 sites")
     return titled(figure, right, "All; whiskers at 1 and 99 %", simulated)

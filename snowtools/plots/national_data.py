@@ -8,7 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from snowtools.plots.basemap import Basemap
-from snowtools.plots.style import BLACK, BLUE, GREY, ORANGE, VERMILION, figure_and_axes, titled
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    SKY,
+    VERMILION,
+    figure_and_axes,
+    legend,
+    titled,
+)
 
 _ELEMENTS = {"depth": ("depth", GREY), "swe": ("water equivalent", BLUE)}
 
@@ -24,11 +34,11 @@ def suspects_plot(
         ax.plot(passed["date"], passed["value_mm"], ".", ms=2, color=colour, label=name)
         if len(suspect):
             marker = "^" if element == "depth" else "v"
-            colour = VERMILION if element == "depth" else ORANGE
+            colour = VERMILION if element == "depth" else BLACK
             style = {"ms": 4, "mew": 0, "color": colour, "zorder": 3, "label": f"suspect {name}"}
             ax.plot(suspect["date"], suspect["value_mm"], marker, **style)  # type: ignore[arg-type]
-    ax.set(ylabel="Reading (mm)", ylim=np.array([-0.03, 1.18]) * readings["value_mm"].max())
-    ax.legend(frameon=False, ncols=4, loc="upper left", fontsize=9, markerscale=2)
+    ax.set(ylabel="Reading (mm)", ylim=np.array([-0.03, 1.2]) * readings["value_mm"].max())
+    legend(ax, ncols=4, loc="upper left", markerscale=2)
     return titled(figure, ax, title, simulated)
 
 
@@ -45,16 +55,16 @@ def peak_month_plot(
         ax.bar(slots + shift, 100 * counts[group] / max(total, 1), 0.4, color=colour, label=label)
     ax.set_xticks(slots, [calendar.month_abbr[month] for month in counts.index])
     ax.set(ylabel="Share of winter maxima (%)", ymargin=0.25)
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return titled(figure, ax, "The month of the winter's largest load", simulated)
 
 
 def tier_map(sites: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
     """Fig. 4.8, from columns latitude, longitude, tier and simulated."""
     chart = Basemap(ax=ax)
-    for tier, colour, marker in ((1, BLUE, "o"), (2, BLACK, "^"), (3, ORANGE, "s")):
+    for tier, colour, marker in ((1, SKY, "o"), (2, BLACK, "^"), (3, VERMILION, "s")):
         rows = sites[sites["tier"] == tier]
         label = f"Tier {tier} ({len(rows):,})"
         chart.scatter(rows["latitude"], rows["longitude"], color=colour, marker=marker, label=label)
-    chart.ax.legend(frameon=False, loc="lower left", markerscale=2.5, fontsize=9)
+    legend(chart.ax, loc="lower left", markerscale=2.5)
     return titled(chart.figure, chart.ax, "Sites by tier", sites["simulated"].any())

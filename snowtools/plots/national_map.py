@@ -20,6 +20,9 @@ from snowtools.plots.style import (
     SEQUENTIAL,
     VERMILION,
     figure_and_axes,
+    labelled,
+    legend,
+    log_axis,
     new_figure,
     titled,
 )
@@ -35,7 +38,7 @@ _LOAD_STEPS: dict[str, list[float]] = {
 _ERROR_STYLES: dict[str, tuple[str, list[float], str]] = {
     "absolute": ("absolute error (psf)", [1, 2, 4, 8, 16, 32], SEQUENTIAL),
     "relative": (
-        "(predicted − actual) / (predicted + actual)",
+        "(predicted − actual) ÷ (predicted + actual)",
         [-0.14, -0.1, -0.06, -0.02, 0.02, 0.06, 0.1, 0.14],
         DIVERGING,
     ),
@@ -68,8 +71,9 @@ def load_map(
             grid["case_study"].where(grid["case_study"] == 1), cmap=ListedColormap([VERMILION])
         )
         key = Patch(color=VERMILION, label="needs a case study")
-        base.ax.legend(handles=[key], loc="lower left", frameon=False)
-    return titled(base.figure, base.ax, f"Model: {grid.attrs['model']}", "simulated" in grid.attrs)
+        legend(base.ax, handles=[key], loc="lower left")
+    model = {"rgam": "regional GAM"}.get(grid.attrs["model"], grid.attrs["model"])
+    return titled(base.figure, base.ax, f"Model: {model}", "simulated" in grid.attrs)
 
 
 def category_ratio_map(grid: xr.Dataset, load: str = "rtl_IV", *, ax: Axes | None = None) -> Figure:
@@ -77,7 +81,8 @@ def category_ratio_map(grid: xr.Dataset, load: str = "rtl_IV", *, ax: Axes | Non
     require_choice("load", load, LOAD_NAMES)
     base, ratio = Basemap(ax=ax), grid[load] / grid["rtl_II"]
     low, high = ratio.quantile([0.005, 0.995]).to_numpy()
-    base.colorbar(base.grid(ratio, vmin=low, vmax=high), f"{LOAD_NAMES[load]} ÷ Category II load")
+    drawn = base.grid(ratio, vmin=low, vmax=high)
+    base.colorbar(drawn, f"{LOAD_NAMES[load]} ÷ Category II load", extend="both")
     title = "ASCE 7-16 uses 1.2 everywhere" if load == "rtl_IV" else ""
     return titled(base.figure, base.ax, title, "simulated" in grid.attrs)
 
@@ -93,8 +98,6 @@ def error_maps(
         base = Basemap(ax=ax, borders=False)
         values = errors[kind, average].reindex(regions.index)
         drawn = base.areas(regions["geometry"], values, **_stepped(steps, colours))
-        unscored = regions["geometry"][values.isna()]
-        base.areas(unscored, facecolors="none", hatch="////", edgecolors=GREY)
         titled(figure, ax, f"{average.capitalize()} in each region", simulated)
     options: dict[str, Any] = {"location": "bottom", "shrink": 0.5, "aspect": 30, "format": "%g"}
     figure.colorbar(drawn, ax=axes, label=f"Category II ÷ 1.6: {label}", **options)
@@ -107,13 +110,12 @@ def held_out_plot(
     """Predictions at held-out sites against their own loads, from `held_out`."""
     figure, ax = figure_and_axes(ax, (5.2, 4.6))
     ax.scatter(result["observed"], result["predicted"], s=8, linewidths=0, alpha=0.6)
-    ax.set(xscale="log", yscale="log", xlabel="Site's Category II load ÷ 1.6 (psf)")
+    ax.set(xlabel="Site's Category II load ÷ 1.6 (psf)")
     ax.set_ylabel("Predicted without that site (psf)")
     ends = [result["observed"].min(), result["observed"].max()]
     ax.plot(ends, ends, color=GREY, linewidth=1)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter("{x:g}")
-    return titled(figure, ax, "", simulated)
+    log_axis(ax, "xy")
+    return labelled(figure, simulated)
 
 
 def city_ratio_plot(cities: pd.DataFrame, *, ax: Axes | None = None) -> Figure:

@@ -11,7 +11,18 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from snowtools.plots.basemap import Basemap, extent_of
-from snowtools.plots.style import BLUE, GREY, PALETTE, SKY, VERMILION, new_figure, plain, titled
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    PALETTE,
+    SKY,
+    VERMILION,
+    legend,
+    new_figure,
+    plain,
+    titled,
+)
 from snowtools.units import load_factor, load_unit
 
 _COVARIATES = {
@@ -20,11 +31,6 @@ _COVARIATES = {
     "coldest_month_c": "Coldest month's mean (°C)",
 }
 _SECTION_LATITUDE = 0.8
-
-
-def _leave_room_for_label(figure: Figure, simulated: bool) -> None:
-    if simulated:  # Its label would otherwise cover the last panel's axis label.
-        figure.supxlabel(" ")
 
 
 def elevation_plot(
@@ -37,7 +43,6 @@ def elevation_plot(
         ax.set(xlabel=_COVARIATES["elevation_m"], ylim=(0, None))
         titled(figure, ax, state, simulated)
     axes[0, 0].set_ylabel(f"Category II load ({load_unit(units)})")
-    _leave_room_for_label(figure, simulated)
     return figure
 
 
@@ -46,14 +51,14 @@ def region_map(regions: pd.DataFrame, *, simulated: bool = False, ax: Axes | Non
     west, south, east, north = shapely.total_bounds(regions["geometry"].to_numpy())
     base = Basemap(extent_of([south, north], [west, east], 0.2), ax=ax, size=(8.6, 4.0))
     base.ax.set_anchor("W")
-    colours = [c for c in PALETTE if c != "#000000"] + list(colormaps["Pastel1"](range(9)))
+    colours = [c for c in PALETTE if c != BLACK] + list(colormaps["Pastel1"](range(9)))
     colours = [colours[number % len(colours)] for number in range(len(regions))]
     base.areas(regions["geometry"], facecolors=colours)
     keys = [
         Patch(color=colour, label=plain(f"{code} {name}"))
         for colour, (code, name) in zip(colours, regions["name"].items(), strict=True)
     ]
-    base.ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    legend(base.ax, handles=keys, loc="center left", bbox_to_anchor=(1, 0.5))
     return titled(
         base.figure, base.ax, "Regions" if simulated else "Level III ecoregions", simulated
     )
@@ -69,7 +74,6 @@ def partial_residual_plot(
         ax.plot(term["value"], term["effect"], color=BLUE, linewidth=2)
         ax.set_xlabel(_COVARIATES[name])
     axes[0].set_ylabel("Effect on ln Category II load")
-    _leave_room_for_label(figure, simulated)
     return titled(figure, axes[0], region, simulated)
 
 
@@ -94,7 +98,7 @@ def buffer_map(
     for label, (group, colour, marker) in groups.items():
         style = {"color": colour, "marker": marker, "s": 16, "label": label}
         base.scatter(group["latitude"], group["longitude"], **style)
-    base.ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, reverse=True)
+    legend(base.ax, loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
     return titled(base.figure, base.ax, title, simulated)
 
 
@@ -103,7 +107,8 @@ def border_plot(blended: xr.DataArray, areas: Mapping[float, shapely.Geometry]) 
     figure, (plan, section) = new_figure(1, 2, (8.6, 3.5))
     drawn = plan.pcolormesh(blended["longitude"], blended["latitude"], blended)
     figure.colorbar(drawn, ax=plan)
-    plan.set_title("Blended prediction", loc="left", fontsize=11)
+    titled(figure, plan, "Blended prediction")
+    titled(figure, section, "Along the line")
     for area in areas.values():
         plan.plot(*shapely.get_coordinates(area).T, color="white", linewidth=1)
     plan.axhline(_SECTION_LATITUDE, color=VERMILION)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from snowtools.fitting import Distribution
 from snowtools.plots.basemap import Basemap
@@ -14,10 +13,13 @@ from snowtools.plots.fits import histogram_plot, probability_plot
 from snowtools.plots.style import (
     BLACK,
     BLUE,
+    DASHES,
     GREY,
     PALETTE,
     VERMILION,
     figure_and_axes,
+    legend,
+    log_axis,
     new_figure,
     titled,
 )
@@ -29,16 +31,15 @@ REGIONS = {
     "5.2.1": "Northern Lakes",
     "6.2.14": "Southern Rockies",
 }
-_DASHES = ("-", "--", "-.", ":")
 
 
 def tails_plot(densities: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
     """Fig. 1.1, from `tail_densities`."""
     figure, ax = figure_and_axes(ax, (7.0, 3.6))
     for number, (shape, density) in enumerate(densities.items()):
-        ax.plot(density, _DASHES[number % 4], label=f"ξ = {shape:g}".replace("-", "−"))
+        ax.plot(density, DASHES[number % len(DASHES)], label=f"ξ = {shape:g}".replace("-", "−"))
     ax.set(xlabel="Winter maximum (location 0, scale 1)", ylabel="Density", ylim=(0, None))
-    ax.legend(frameon=False, title="Shape")
+    legend(ax)
     return figure
 
 
@@ -60,7 +61,7 @@ def cities_plot(maxima: pd.DataFrame, fits: pd.DataFrame, *, units: str = "psf")
         ax.set_xlim(0, max(ax.get_xlim()[1], 1.08 * fit["targeted"] / factor))
         ax.get_legend().remove()
     figure.legend(
-        *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
+        *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False
     )
     return figure
 
@@ -101,10 +102,10 @@ def before_and_after_plot(fits: pd.DataFrame, *, units: str = "psf") -> Figure:
             ax.axvline(fit["targeted"] / factor, ymax=0.65, color=colour, ls="--")
         ax.plot([], [], color=GREY, lw=1, label="50-year load")
         ax.plot([], [], "--", color=GREY, label="Category II ÷ 1.6")
-        ax.legend(frameon=False, fontsize=8, ncols=2, loc="upper right")
+        legend(ax, ncols=2, loc="upper right")
         ax.set(xlabel=f"Ground snow load ({units})", xlim=(0, loads[-1] / factor))
         titled(figure, ax, str(name), fits["simulated"].any())
-    axes[0].set(ylabel=f"Density (per {units})", ylim=(0, None))
+    axes[0].set(ylabel=f"Density (per {units})", ylim=(0, 1.1 * axes[0].get_ylim()[1]))
     return figure
 
 
@@ -138,7 +139,7 @@ def shape_trend_plot(
         ax.set(xlabel=f"Median maximum ({units})", ylim=(-0.52, 0.52))
         titled(figure, ax, REGIONS.get(region, f"Region {region}"), sites["simulated"].any())
     axes[0, 0].set_ylabel("GEV shape ξ")
-    axes[0, 0].legend(frameon=False, fontsize=8, loc="lower left", markerscale=1.5)
+    legend(axes[0, 0], loc="lower left", markerscale=1.5)
     return figure
 
 
@@ -161,8 +162,6 @@ def fifty_year_plot(loads: pd.DataFrame, *, units: str = "psf") -> Figure:
 
 
 def _against(ax: Axes, x: pd.Series, y: pd.Series) -> None:
-    ax.loglog(x, y, "o", ms=3.5, mew=0, color=BLUE, alpha=0.7)
-    ax.loglog([y.min(), y.max()], [y.min(), y.max()], color=BLACK, lw=0.8)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(LogLocator(subs=(1, 3)))
-        axis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
+    ax.plot(x, y, "o", ms=3.5, mew=0, color=BLUE, alpha=0.7)
+    ax.plot([y.min(), y.max()], [y.min(), y.max()], color=BLACK, lw=0.8)
+    log_axis(ax, "xy")

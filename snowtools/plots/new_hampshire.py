@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 from scipy.stats import norm
 
 from snowtools.fitting.samples import return_periods
@@ -18,9 +17,11 @@ from snowtools.plots.style import (
     ORANGE,
     VERMILION,
     figure_and_axes,
-    mark_simulated,
+    labelled,
+    legend,
+    log_axis,
     new_figure,
-    plain,
+    titled,
 )
 from snowtools.records import Record
 from snowtools.studies.new_hampshire import CaseStudy, Consensus, Line, TownLoad
@@ -35,7 +36,6 @@ _SOURCES = {
     "depth": ("from depth", ORANGE, "s"),
     "": ("stations", BLUE, "o"),
 }
-_LEGEND = {"fontsize": 8, "facecolor": "#F2F2F2", "edgecolor": "none"}  # Its markers are not data.
 
 
 def _label_axes(ax: Axes, units: str) -> None:
@@ -68,18 +68,17 @@ def line_plot(
         label = f"at the site: {load:.3g} {load_unit(units)}"
         ax.plot(elevation_m / metres, load, "D", color=VERMILION, ms=7, label=label)
     _label_axes(ax, units)
-    ax.set_title(f"{plain(title)}\n{line.describe(units)}".strip(), fontsize=10)
-    ax.legend(**_LEGEND)
-    if line.simulated:
-        mark_simulated(figure)
-    return figure
+    ax.set_ymargin(0.15)
+    legend(ax)
+    return titled(figure, ax, f"{title}\n{line.describe(units)}".strip(), line.simulated)
 
 
 def lines_plot(
     lines: dict[str, Line], *, elevation_m: float | None = None, units: str = "psf"
 ) -> Figure:
     """`line_plot` for each titled line, side by side on one scale of load."""
-    figure, axes = new_figure(1, len(lines), (4.8 * len(lines), 4.0), sharey=True, squeeze=False)
+    size = (min(4.8 * len(lines), 11.0), 4.0)
+    figure, axes = new_figure(1, len(lines), size, sharey=True, squeeze=False)
     for ax, (title, line) in zip(axes[0], lines.items(), strict=True):
         line_plot(line, elevation_m=elevation_m, title=title, units=units, ax=ax)
         ax.label_outer()
@@ -100,10 +99,9 @@ def ratio_plot(records: Sequence[Record], *, units: str = "psf") -> Figure:
     figure, axes = new_figure(1, 3, (9.6, 3.6))
     for ax, fit in zip(axes, ratio_examples(records), strict=True):
         _lognormal_plot(ax, fit, units)
-        if fit.simulated:
-            mark_simulated(figure)
+        titled(figure, ax, f"{fit.name}\npg/pmax = {fit.ratio:.2f}", fit.simulated)
     axes[0].set_ylabel(f"Winter maximum ({load_unit(units)})")
-    axes[0].legend(**_LEGEND)
+    legend(axes[0])
     return figure
 
 
@@ -117,10 +115,8 @@ def _lognormal_plot(ax: Axes, fit: StationFit, units: str) -> None:
     ax.plot(norm.isf(1 / years), levels, color=BLACK, lw=1.2, label="lognormal")
     ax.plot(norm.isf(1 / 50), levels[1], "D", color=VERMILION, label="50-year load")
     ax.set_xticks(norm.isf(marked / 100), list(map(str, marked)))
-    ax.set(yscale="log", xlabel="Chance of being exceeded in a year (%)")
-    ax.yaxis.set(major_locator=LogLocator(subs=(1, 3)), minor_formatter=NullFormatter())
-    ax.yaxis.set_major_formatter("{x:g}")
-    ax.set_title(f"{plain(fit.name)}\npg/pmax = {fit.ratio:.2f}", fontsize=10)
+    ax.set_xlabel("Annual chance of exceedance (%)")
+    log_axis(ax, "y")
 
 
 def town_plot(result: TownLoad, *, ax: Axes | None = None) -> Figure:
@@ -136,9 +132,8 @@ def town_plot(result: TownLoad, *, ax: Axes | None = None) -> Figure:
     label = f"the site: {result.load:.3g} {result.unit}"
     ax.plot(result.elevation_m / metres, result.load, "D", color=VERMILION, label=label)
     _label_axes(ax, result.unit)
-    ax.set_title(result.town, fontsize=10)
-    ax.legend(**_LEGEND)
-    return figure
+    legend(ax)
+    return titled(figure, ax, result.town)
 
 
 def tally_plot(result: Consensus, *, ax: Axes | None = None) -> Figure:
@@ -152,10 +147,8 @@ def tally_plot(result: Consensus, *, ax: Axes | None = None) -> Figure:
     ax.axvline(result.load, color=VERMILION, label="the team's answer", zorder=1)
     ax.set(xlabel=f"Answer ({result.unit})", yticks=[], ylim=(-0.7, len(tally) - 0.3))
     ax.spines["left"].set_visible(False)
-    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), **_LEGEND)
-    if result.simulated:
-        mark_simulated(figure)
-    return figure
+    legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))
+    return labelled(figure, result.simulated)
 
 
 def comparison_plot(comparison: pd.DataFrame, *, units: str = "psf") -> Figure:
@@ -179,5 +172,5 @@ def comparison_plot(comparison: pd.DataFrame, *, units: str = "psf") -> Figure:
         ax.plot(x, y, "o", ms=4, color=colour, alpha=0.7, mew=0)
         ax.set(xlim=limits, ylim=limits, aspect="equal")
         ax.set(xlabel=f"{state} ({unit})", ylabel=f"National study, {national} ({unit})")
-        ax.legend(loc="upper left", **_LEGEND)
+        legend(ax, loc="upper left")
     return figure

@@ -6,7 +6,16 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from snowtools.plots.basemap import Basemap, Extent, extent_of
-from snowtools.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, mark_simulated
+from snowtools.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    labelled,
+    legend,
+    titled,
+)
 from snowtools.studies.new_hampshire import loads_at, towns
 from snowtools.studies.new_hampshire.boundaries import boundaries_or_sketch
 from snowtools.studies.new_hampshire.stations import CO_OP, FIRST_ORDER, NON_NWS, checked_stations
@@ -28,7 +37,7 @@ def _draw_towns(base: Basemap, title: str, values: ArrayLike | None = None, key:
     if values is not None:
         base.colorbar(drawn, key, shrink=0.6)
     caveat = "\nTown outlines are sketched from their centres" if sketched else ""
-    base.ax.set_title(title + caveat, fontsize=10)
+    titled(base.figure, base.ax, title + caveat)
 
 
 def state_map(elevation: str = "1000ft", *, units: str = "psf", ax: Axes | None = None) -> Figure:
@@ -63,7 +72,5 @@ def station_map(stations: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
         base.scatter(
             rows["latitude"], rows["longitude"], c=colour, marker=marker, s=size, label=network
         )
-    base.ax.legend(loc="lower right", frameon=False, fontsize=9)
-    if table["simulated"].any():
-        mark_simulated(base.figure)
-    return base.figure
+    legend(base.ax, loc="lower right")
+    return labelled(base.figure, table["simulated"].any())

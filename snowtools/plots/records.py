@@ -6,9 +6,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from snowtools.plots.style import BLACK, BLUE, GREY, ORANGE, figure_and_axes, titled
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    depth_unit,
+    figure_and_axes,
+    legend,
+    titled,
+)
 from snowtools.records import Record
-from snowtools.units import INCH, load_factor
+from snowtools.units import load_factor
 
 _SOURCES = {"swe": ("water equivalent", BLUE), "depth": ("from depth", ORANGE)}
 
@@ -16,9 +25,9 @@ _SOURCES = {"swe": ("water equivalent", BLUE), "depth": ("from depth", ORANGE)}
 def winter_plot(
     record: Record, winter: int, *, units: str = "psf", ax: Axes | None = None
 ) -> Figure:
-    """The readings from October to June of one winter; inches go with psf, and mm with kPa."""
+    """The readings from October to June of one winter, in inches with psf and otherwise cm."""
     figure, ax = figure_and_axes(ax)
-    length, per_mm = ("in", 1 / INCH) if units == "psf" else ("mm", 1.0)
+    size, length = depth_unit(units)
     days = pd.date_range(f"{winter - 1}-10-01", f"{winter}-06-30")
     values = record.values.reindex(days)
     for column, label, colour in (
@@ -26,11 +35,11 @@ def winter_plot(
         ("swe_mm", "water equivalent", BLUE),
     ):
         if column in values:
-            ax.plot(values[column].to_numpy() * per_mm, ".-", color=colour, ms=2, lw=1, label=label)
+            ax.plot(values[column].to_numpy() / size, ".-", color=colour, ms=2, lw=1, label=label)
     starts = np.flatnonzero(days.day == 1)
     ax.set_xticks(starts, days[starts].strftime("%b"))
     ax.set(xlim=(0, len(days)), ylim=(0, None), ylabel=f"Snow on the ground ({length})")
-    ax.legend(frameon=False)
+    legend(ax)
     label = f"{record.station.name or record.station.id}, winter {winter}"
     return titled(figure, ax, label, record.source.simulated)
 
@@ -63,15 +72,11 @@ def maxima_plot(
             heights = np.nan_to_num(loads[rows])
             ax.plot(winters[rows], heights, marker, color=colour, ms=5, label=label, clip_on=False)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-    ax.set(xlabel="Winter", ylabel=f"Largest load ({units})")
+    # A list without years may be sorted, and must not pass for a trend.
+    undated = len(winters) and winters.min() == 1
+    ax.set_xlabel("Place in the list (no years are given)" if undated else "Winter")
+    ax.set_ylabel(f"Largest load ({units})")
     ax.set_ylim(0, 1.18 * (np.nan_to_num(loads).max(initial=0) or 1))
     if len(maxima):
-        ax.legend(
-            frameon=False,
-            ncols=4,
-            loc="upper left",
-            fontsize=8,
-            columnspacing=0.6,
-            handletextpad=0.1,
-        )
+        legend(ax, ncols=4, loc="upper left", columnspacing=0.6, handletextpad=0.1)
     return titled(figure, ax, title, simulated)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from snowtools.fitting import Distribution
-from snowtools.plots.style import BLACK, BLUE, GREY, VERMILION, figure_and_axes, titled
+from snowtools.plots.style import BLACK, BLUE, GREY, VERMILION, figure_and_axes, legend, titled
 from snowtools.reliability import Scenario, reliability_index, targeted_loads
 from snowtools.reliability.monte_carlo import Simulation
 from snowtools.reliability.scenario import CATEGORIES
@@ -42,7 +42,7 @@ def reliability_plot(
     ax.plot(former / factor, betas[-1], "D", color=VERMILION, label=label)
     ax.set(xlabel=f"Design ground snow load ({units})", ylabel="Reliability index β")
     ax.set(xlim=(0, None), ylim=(0, max(*scenario.betas, betas[-1]) + 1.3))
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return titled(figure, ax, title, simulated)
 
 
@@ -66,5 +66,5 @@ def simulation_plot(
     ax.axline((0, 0), slope=1, color=BLACK, lw=1)
     ax.set(xlim=(0, 2.2 * resistance.mean()), ylim=(0, 1.7 * resistance.mean()))
     ax.set(xlabel=f"Dead load and roof snow ({units})", ylabel=f"Resistance ({units})")
-    ax.legend(frameon=False, loc="lower right", markerscale=2)
+    legend(ax, loc="lower right", markerscale=2)
     return titled(figure, ax, f"{len(load):,} simulated roofs", simulated=True)

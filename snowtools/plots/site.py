@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from snowtools.plots.fits import gumbel_variate, probability_plot
 from snowtools.plots.records import maxima_plot
 from snowtools.plots.reliability import reliability_plot
-from snowtools.plots.style import BLUE, new_mosaic
+from snowtools.plots.style import BLUE, legend, new_mosaic
 from snowtools.studies.design_loads import DesignLoads
 from snowtools.units import load_factor
 
@@ -24,6 +24,6 @@ def site_figure(result: DesignLoads, row: int = 0) -> Figure:
         left.vlines(
             gumbel_variate([20, 50]), low, high, color=BLUE, lw=5, alpha=0.3, label="interval"
         )
-        left.legend(frameon=False, loc="upper left", fontsize=9)
+        legend(left, loc="upper left")
     reliability_plot(distribution, result.scenario, units=units, ax=right)
     return figure

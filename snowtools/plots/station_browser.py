@@ -15,7 +15,8 @@ from snowtools.plots.style import (
     ORANGE,
     VERMILION,
     Picture,
-    mark_simulated,
+    labelled,
+    legend,
     plain,
     style_axes,
 )
@@ -34,9 +35,8 @@ def station_map(stations: pd.DataFrame, *, simulated: bool = False) -> tuple[Fig
     for network, label, colour in (("ghcn", "GHCN-Daily", ORANGE), ("snotel", "SNOTEL", BLUE)):
         chosen = stations[stations["network"] == network]
         base.scatter(chosen["latitude"], chosen["longitude"], s=9, color=colour, label=label)
-    base.ax.legend(frameon=False, loc="lower left", markerscale=2)
-    if simulated:
-        mark_simulated(figure)
+    legend(base.ax, loc="lower left", markerscale=2)
+    labelled(figure, simulated)
     base.ax.apply_aspect()
     points = np.column_stack(base.project(stations["latitude"], stations["longitude"]))
     shares = base.ax.transData.transform(points) / figure.bbox.size
@@ -102,6 +102,4 @@ class FitFigure:
             text.set_text(key)
         self._ax.set(ylim=(0, 1.35 * np.nanmax(heights)), ylabel=f"Ground snow load ({units})")
         self._title.set_text(plain(title))
-        if simulated:
-            mark_simulated(self.figure)
-        return self.figure
+        return labelled(self.figure, simulated)

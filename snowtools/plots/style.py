@@ -1,18 +1,27 @@
 """The look that all figures share, and turning a figure into a picture."""
 
 import io
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.dates import DateFormatter, MonthLocator
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import LogLocator, NullFormatter
 from PIL import Image
+
+from snowtools.units import INCH, load_unit
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#8C8C8C"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY)
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+# Series differ in these too, so that none is told by its colour alone.
+DASHES, MARKERS = ("-", "--", "-.", ":"), "os^Dv"
+_FOOT_LINE_INCHES = 0.15
 
 
 class Picture(Figure):
@@ -38,7 +47,9 @@ def compact_png(png: bytes) -> bytes:
     """The same picture in 256 colours, for files that are kept."""
     image = Image.open(io.BytesIO(png)).convert("RGB")
     buffer = io.BytesIO()
-    image.quantize(256, dither=Image.Dither.NONE).save(buffer, "png", optimize=True)
+    # The default method gives up rare colours, such as the ends of a colour bar.
+    reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    reduced.save(buffer, "png", optimize=True)
     return buffer.getvalue()
 
 
@@ -83,17 +94,76 @@ def plain(text: object) -> str:
     return f" {label}" if label.startswith("_") else label
 
 
+def legend(ax: Axes, **options: Any) -> None:
+    """The key, as for `Axes.legend`. Its faint frame keeps its markers from passing for data."""
+    look: dict[str, Any] = {"fontsize": 8.5, "edgecolor": "#DDDDDD", "fancybox": False}
+    ax.legend(**(look | options))
+
+
+class _RoundLogLocator(LogLocator):
+    """As many round values in each decade as the axis has room for."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        span = vmax / vmin if vmin > 0 else float("inf")
+        steps = ((12, (1, 2, 3, 5, 7)), (300, (1, 2, 5)), (5000, (1, 3)))
+        self.set_params(subs=next((subs for most, subs in steps if span < most), (1,)))
+        return super().tick_values(vmin, vmax)
+
+
+def log_axis(ax: Axes, which: str = "x") -> None:
+    """Make "x", "y" or "xy" logarithmic, with plain numbers at the ticks."""
+    for name in which:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        axis.set(major_locator=_RoundLogLocator(), minor_formatter=NullFormatter())
+        axis.set_major_formatter("{x:g}")
+
+
+def month_axis(ax: Axes) -> None:
+    ax.xaxis.set_major_locator(MonthLocator())
+    ax.xaxis.set_major_formatter(DateFormatter("1 %b"))
+
+
+def depth_unit(units: str) -> tuple[float, str]:
+    """Millimetres in the unit of depth that goes with a load unit, and its name."""
+    return (INCH, "in") if load_unit(units) == "psf" else (10.0, "cm")
+
+
+def footnote(figure: Figure, text: str) -> None:
+    """Small print under everything else."""
+    _clear_foot(figure, text.count("\n") + 1)
+    figure.text(0.006, 0.008, plain(text), va="bottom", fontsize=7.5, color="#555555")
+
+
+def _clear_foot(figure: Figure, lines: int) -> None:
+    engine = figure.get_layout_engine()
+    if isinstance(engine, ConstrainedLayoutEngine):
+        share = (0.05 + lines * _FOOT_LINE_INCHES) / figure.get_figheight()
+        share = max(share, engine.get()["rect"][1])
+        engine.set(rect=(0, share, 1, 1 - share))
+
+
+def is_simulated(figure: Figure) -> bool:
+    return any(text.get_gid() == "simulated" for text in figure.texts)
+
+
 def mark_simulated(figure: Figure) -> None:
     """Label a figure that shows simulated data."""
-    if not any(text.get_gid() == "simulated" for text in figure.texts):
+    if not is_simulated(figure):
+        _clear_foot(figure, 1)
         box = {"facecolor": "white", "edgecolor": VERMILION, "pad": 2}
-        label = figure.text(0.995, 0.008, "simulated data", ha="right", va="bottom", bbox=box)
+        label = figure.text(0.993, 0.01, "simulated data", ha="right", va="bottom", bbox=box)
         label.set(color=VERMILION, fontsize=9, fontweight="bold", gid="simulated")
 
 
-def titled(figure: Figure, ax: Axes, title: str, simulated: bool = False) -> Figure:
-    """Finish a plot with a title that may be a user's text, and the label for simulated data."""
-    ax.set_title(plain(title), loc="left", fontsize=11)
+def labelled(figure: Figure, simulated: bool) -> Figure:
+    """Finish a plot with the label for simulated data, if it needs it."""
     if simulated:
         mark_simulated(figure)
     return figure
+
+
+def titled(figure: Figure, ax: Axes, title: str, simulated: bool = False) -> Figure:
+    """As `labelled`, with a title that may be a user's text."""
+    ax.set_title(plain(title), loc="left", fontsize=9.5 if "\n" in title else 11)
+    return labelled(figure, simulated)

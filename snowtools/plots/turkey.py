@@ -7,7 +7,17 @@ from scipy import special
 
 from snowtools.fitting import Distribution
 from snowtools.fitting.samples import plotting_positions
-from snowtools.plots.style import BLACK, BLUE, GREY, SKY, VERMILION, figure_and_axes, titled
+from snowtools.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    SKY,
+    VERMILION,
+    figure_and_axes,
+    legend,
+    log_axis,
+    titled,
+)
 from snowtools.studies.turkey import PanelLoad, printed_table
 from snowtools.studies.turkey.kutahya import TailFit
 from snowtools.studies.turkey.panels import UNDRIFTED
@@ -20,7 +30,9 @@ def tail_plot(fit: TailFit, *, units: str = "kPa", ax: Axes | None = None) -> Fi
     factor, count = load_factor(units), len(fit.maxima)
     z = special.ndtri(plotting_positions(np.arange(1, count + 1), count, fit.plotting_position))
     body = count - fit.points
-    ax.plot(fit.maxima[:body] / factor, z[:body], "o", ms=4, color=GREY, mfc="none")
+    ax.plot(
+        fit.maxima[:body] / factor, z[:body], "o", ms=4, color=GREY, mfc="none", label="other years"
+    )
     ax.plot(fit.maxima[body:] / factor, z[body:], "o", ms=4, color=BLACK, label="years fitted")
     ends = np.array([-2.4, 2.9])
 
@@ -30,12 +42,10 @@ def tail_plot(fit: TailFit, *, units: str = "kPa", ax: Axes | None = None) -> Fi
     ax.plot(line(fit.tail), ends, color=BLUE, label=f"tail fit, R² = {fit.r_squared:.2f}")
     ax.plot(line(fit.whole), ends, "--", color=VERMILION, label="fit to all years")
     ax.axhline(special.ndtri(0.98), color=GREY, lw=0.8, ls=":", label="50 years")
-    ax.set(
-        xscale="log", xlabel=f"Annual maximum load ({units})", ylabel="Normal score z", ylim=ends
-    )
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.legend(frameon=False, loc="lower right", fontsize=9)
-    return titled(figure, ax, "Kütahya, ERA5, 1979-2018", False)
+    ax.set(xlabel=f"Annual maximum load ({units})", ylabel="Standard normal score", ylim=ends)
+    log_axis(ax)
+    legend(ax, loc="lower right")
+    return titled(figure, ax, "Kütahya, ERA5, 1979-2018")
 
 
 def station_plot(*, units: str = "kPa", ax: Axes | None = None) -> Figure:
@@ -57,7 +67,7 @@ def station_plot(*, units: str = "kPa", ax: Axes | None = None) -> Figure:
         ax.plot(ends, np.polyval(np.polyfit(station, load, 1), ends), "--", color=colour, lw=1)
     ax.set(xlabel=f"50-year load at the station ({units})", ylabel=f"Mapped load ({units})")
     ax.set(xlim=ends, ylim=ends)
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return figure
 
 
@@ -79,5 +89,5 @@ def panel_plot(
         side.plot([start, start + width, start + width], [0, height_m, 0], color=BLACK, lw=1.5)
     side.set(ylabel="Panel height (m)", ylim=(0, max(8, 2 * height_m)))
     side.spines["top"].set_visible(False)
-    ax.legend(frameon=False, loc="upper left", fontsize=9)
+    legend(ax, loc="upper left")
     return figure

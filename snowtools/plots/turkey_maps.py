@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import BoundaryNorm, Normalize, PowerNorm, TwoSlopeNorm
 from matplotlib.figure import Figure
 
@@ -49,7 +50,7 @@ def correlation_map(
     chart, _ = _by_province(
         rows, rows["r"], provinces, "Mean R of the province's stations", ax, norm=Normalize(0, 1)
     )
-    return titled(chart.figure, chart.ax, f"ERA5 against stations: annual maxima of {what}", False)
+    return titled(chart.figure, chart.ax, f"ERA5 against stations: annual maxima of {what}")
 
 
 def zone_map(provinces: pd.Series | None = None, *, ax: Axes | None = None) -> Figure:
@@ -63,7 +64,7 @@ def zone_map(provinces: pd.Series | None = None, *, ax: Axes | None = None) -> F
         cities, cities["zone"].map(ZONES.index), provinces, "TS 498 zone", ax, **style
     )
     bar.set_ticks(range(4), labels=ZONES)
-    return titled(chart.figure, chart.ax, "The zone of each provincial centre", False)
+    return titled(chart.figure, chart.ax, "The zone of each provincial centre")
 
 
 def station_map(provinces: pd.Series | None = None, *, ax: Axes | None = None) -> Figure:
@@ -71,7 +72,7 @@ def station_map(provinces: pd.Series | None = None, *, ax: Axes | None = None) -
     loads = printed_table("A.3").groupby("province")["station_kPa"].mean()
     rows = printed_table("A.5").join(loads, on="province", how="inner")
     chart, _ = _by_province(rows, rows["station_kPa"], provinces, "50-year load (kPa)", ax)
-    return titled(chart.figure, chart.ax, "The 45 stations, averaged by province", False)
+    return titled(chart.figure, chart.ax, "The 45 stations, averaged by province")
 
 
 def difference_map(provinces: pd.Series | None = None, *, ax: Axes | None = None) -> Figure:
@@ -81,7 +82,7 @@ def difference_map(provinces: pd.Series | None = None, *, ax: Axes | None = None
     label = "(TS 498 − map) ÷ TS 498 (%)"
     chart, bar = _by_province(cities, cities["difference_percent"], provinces, label, ax, **style)
     bar.set_ticks([-200, -100, 0, 50, 100])
-    return titled(chart.figure, chart.ax, "Red: TS 498 is below the thesis's map", False)
+    return titled(chart.figure, chart.ax, "Red: TS 498 is below the thesis's map")
 
 
 def points_map(*, ax: Axes | None = None) -> Figure:
@@ -90,7 +91,7 @@ def points_map(*, ax: Axes | None = None) -> Figure:
     colours = np.where(points["inside"], BLUE, GREY)
     chart.scatter(points["latitude"], points["longitude"], c=colours, s=4)
     title = f"{len(points):,} points at 0.25°, {points['inside'].sum():,} of them in Turkey"
-    return titled(chart.figure, chart.ax, title, False)
+    return titled(chart.figure, chart.ax, title)
 
 
 def _by_province(
@@ -100,7 +101,7 @@ def _by_province(
     label: str,
     ax: Axes | None,
     **style: Any,
-) -> tuple[Basemap, Any]:
+) -> tuple[Basemap, Colorbar]:
     chart = Basemap(EXTENT, ax=ax, size=_SIZE, borders=provinces is None)
     if provinces is None:
         dots = {"s": 110, "edgecolors": BLACK, "linewidths": 0.4, "cmap": SEQUENTIAL}

@@ -14,7 +14,6 @@ from snowtools.studies.roof_models import STEEPEST_DEGREES, refit_roofs
 from snowtools.units import PSF, load_factor
 from snowtools.widgets.controls import choice, slider, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
-from snowtools.widgets.wording import with_label
 
 
 def calibration_explorer() -> Explorer:
@@ -70,7 +69,7 @@ def roof_explorer(roofs: pd.DataFrame) -> Explorer:
             f"{refit.model.slope:+.3f} ln(psf), deviation {refit.model.deviation:.3f}. The loads "
             "are for the national scenario, from the Colorado study's printed distributions."
         )
-        return View(figure, with_label(text, refit.simulated), loads)
+        return View(figure, text, loads)
 
     return Explorer(
         draw,

@@ -2,7 +2,7 @@
 
 from snowtools.density.mass_balance import MassBalance
 from snowtools.plots.china import plot_balance
-from snowtools.plots.density import labelled
+from snowtools.plots.style import labelled
 from snowtools.studies.china_validation import Validation, balance_days
 from snowtools.studies.depth_to_load_examples import one_winter
 from snowtools.units import KPA_PER_MM_WATER, load_factor

@@ -17,10 +17,10 @@ from snowtools.reliability import Scenario
 from snowtools.studies.colorado import FIT, Clustering, ColoradoStudy
 from snowtools.studies.colorado.published import DENVER
 from snowtools.units import FOOT, PSF
-from snowtools.widgets.controls import choice, slider, units_choice
+from snowtools.widgets.controls import choice, slider, tail_fraction, units_choice
 from snowtools.widgets.explorer import Explorer, View
 from snowtools.widgets.scenario import scenario_controls
-from snowtools.widgets.wording import loads_in_words, with_label
+from snowtools.widgets.wording import loads_in_words
 
 _REGIONS = {"climatic": "climatic", "one region": 1, "k-means, 3": 3, "k-means, 6": 6}
 _CORRECTIONS = {"Eqs. 4 and 5": "paper", "simulated for each cluster": "simulated", "off": "none"}
@@ -32,11 +32,6 @@ def _tail_controls() -> dict[str, Any]:
         "pooled_percent": slider("Cluster's tail (%)", 10, 2, 50, 1),
         "scaling_period": slider("Scaling period (years)", 20, 5, 50, 1),
     }
-
-
-def _fraction(percent: int) -> float:
-    """The paper's 33 % is a third."""
-    return 1 / 3 if percent == 33 else percent / 100
 
 
 def cluster_explorer(study: ColoradoStudy) -> Explorer:
@@ -53,7 +48,7 @@ def cluster_explorer(study: ColoradoStudy) -> Explorer:
         site_percent: int, pooled_percent: int, band_ft: int, **rest: Any
     ) -> ColoradoStudy:
         clustering = Clustering(pooled_fraction=pooled_percent / 100, band_m=band_ft * FOOT, **rest)
-        fit = dataclasses.replace(FIT, tail_fraction=_fraction(site_percent))
+        fit = dataclasses.replace(FIT, tail_fraction=tail_fraction(site_percent))
         return study.refitted(clustering, fit=fit)
 
     def draw(site: str, units: str, **choices: Any) -> View:
@@ -66,7 +61,7 @@ def cluster_explorer(study: ColoradoStudy) -> Explorer:
         cluster_tail_plot(now, site, units=units, ax=right)
         text = f"{_cluster_in_words(row)}\n{loads_in_words(row)}"
         factor = f"Targeted loads take a load factor of {Scenario.preset('colorado').snow_factor}."
-        return View(figure, with_label(f"{text}\n{factor}", study.simulated))
+        return View(figure, f"{text}\n{factor}")
 
     return Explorer(
         draw,
@@ -97,7 +92,7 @@ def bias_explorer() -> Explorer:
         parent: str, winters: int, site_percent: int, pooled_percent: int, **rest: Any
     ) -> View:
         pooling = TailPooling(
-            site_fraction=_fraction(site_percent), pooled_fraction=pooled_percent / 100, **rest
+            site_fraction=tail_fraction(site_percent), pooled_fraction=pooled_percent / 100, **rest
         )
         table = simulate_bias(parent=parent, winters=winters, pooling=pooling)
         text = (
@@ -105,7 +100,7 @@ def bias_explorer() -> Explorer:
             f"The correction derived for these settings is "
             f"{derive_correction(winters=winters, pooling=pooling)}."
         )
-        return View(correction_plot(table), with_label(text, simulated=True))
+        return View(correction_plot(table), text)
 
     return Explorer(
         draw,
@@ -135,6 +130,6 @@ def altitude_explorer(study: ColoradoStudy) -> Explorer:
             f"{table['ratio'].max():.2f} times that load."
         )
         figure = reliability_by_altitude(table, beta, simulated=study.simulated)
-        return View(figure, with_label(text, study.simulated))
+        return View(figure, text)
 
     return Explorer(draw, **controls)

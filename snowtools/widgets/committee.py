@@ -12,7 +12,6 @@ from snowtools.widgets.controls import button, choice, slider, units_choice
 from snowtools.widgets.download import DownloadButton
 from snowtools.widgets.explorer import Explorer, View
 from snowtools.widgets.scenario import scenario_controls, scenario_from
-from snowtools.widgets.wording import with_label
 
 
 def committee_explorer() -> Explorer:
@@ -27,7 +26,7 @@ def committee_explorer() -> Explorer:
 
     def draw(category: str, units: str, **values: Any) -> View:
         comparison = committee.compare(_assumptions(pinned), _assumptions(values), category)
-        text = with_label("\n".join(comparison.findings()), comparison.simulated)
+        text = "\n".join(comparison.findings())
         return View(figure.show(comparison, units), text, comparison.effects, (comparison, units))
 
     def pin() -> None:

@@ -45,6 +45,11 @@ def units_choice(value: str = "psf") -> ipywidgets.Widget:
     return choice("Units", ("psf", "kPa"), value)
 
 
+def tail_fraction(percent: int) -> float:
+    """A slider's per cent as a fraction; the papers' 33 % is a third."""
+    return 1 / 3 if percent == 33 else percent / 100
+
+
 def button(label: str, action: Callable[[], None]) -> ipywidgets.Widget:
     widget = ipywidgets.Button(description=label, layout={"width": "auto"})
     widget.on_click(lambda _button: action())

@@ -3,7 +3,8 @@
 import numpy as np
 
 from snowtools.density.pairs import Pairs
-from snowtools.plots.density import labelled, plot_curves, plot_scores, plot_winter
+from snowtools.plots.density import plot_curves, plot_scores, plot_winter
+from snowtools.plots.style import labelled
 from snowtools.records import Station
 from snowtools.studies.depth_to_load import Trial, scores
 from snowtools.studies.depth_to_load_examples import (
@@ -76,11 +77,17 @@ def score_explorer(trial: Trial) -> Explorer:
     def draw(network: str, units: str) -> View:
         table = scores(trial.winters, network, units=units)
         best = table.iloc[0]
+        headings = {
+            "conversion": "conversion",
+            "mean_absolute": f"mean absolute error ({units})",
+            "bias_percent": "bias (%)",
+            "ratio_50": "50-year load ÷ measured",
+        }
         return View(
             plot_scores(trial, network, units=units),
-            f"{'Simulated data. ' * trial.test.simulated}The least mean absolute error is "
+            "The least mean absolute error is "
             f"{best['mean_absolute']:.3g} {units}, by {best['conversion']}.",
-            table[["conversion", "mean_absolute", "unit", "bias_percent", "ratio_50"]].round(2),
+            table[list(headings)].rename(columns=headings),
         )
 
     return Explorer(

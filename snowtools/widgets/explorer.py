@@ -14,18 +14,27 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.errors import InputError, SnowtoolsError, SnowtoolsWarning
-from snowtools.plots.style import VERMILION, to_png
+from snowtools.plots.style import VERMILION, is_simulated, to_png
 from snowtools.report.text import column_cells, is_numeric
+
+_SIMULATED = "Simulated data."
 
 
 @dataclass(frozen=True)
 class View:
-    """What a view shows for one setting of its controls. `text` is plain text, never markup."""
+    """What a view shows for one setting of its controls. `text` is plain text, never markup.
+
+    If the figure is marked as simulated, so are the text and the table under it.
+    """
 
     figure: Figure | None = None
     text: str = ""
     table: pd.DataFrame | None = None
     result: Any = None  # what the view was drawn from, for its buttons
+
+    def __post_init__(self) -> None:
+        if self.figure and is_simulated(self.figure) and not self.text.startswith(_SIMULATED):
+            object.__setattr__(self, "text", f"{_SIMULATED} {self.text}".strip())
 
 
 class Explorer(ipywidgets.VBox):

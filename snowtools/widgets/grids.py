@@ -16,10 +16,9 @@ from snowtools.studies.grid_loads import grid_loads
 from snowtools.studies.grid_result import GridLoads
 from snowtools.studies.turkey_fit import FIT
 from snowtools.units import LOAD_UNITS, load_factor
-from snowtools.widgets.controls import choice, slider, toggle, units_choice
+from snowtools.widgets.controls import choice, slider, tail_fraction, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
 from snowtools.widgets.scenario import scenario_controls, scenario_from
-from snowtools.widgets.wording import with_label
 
 
 def grid_explorer(inputs: Any) -> Explorer:
@@ -32,14 +31,14 @@ def grid_explorer(inputs: Any) -> Explorer:
             grid,
             units="kPa",
             rules=WinterRules(first_month=1, last_month=12) if calendar else None,
-            fit=dataclasses.replace(FIT, tail_fraction=1 / 3 if tail == 33 else tail / 100),
+            fit=dataclasses.replace(FIT, tail_fraction=tail_fraction(tail)),
             scenario=scenario_from({"beta": beta}),
         )
 
     def draw(variable: str, calendar: bool, tail: int, beta: float, units: str) -> View:
         loads = computed(calendar, tail, beta)
         text = "\n".join([_spread(loads.cells[variable], units), *loads.notes])
-        return View(cell_map(loads, variable, units=units), with_label(text, loads.simulated))
+        return View(cell_map(loads, variable, units=units), text)
 
     scenario = scenario_controls("beta")
     return Explorer(
@@ -64,7 +63,7 @@ def downscaling_explorer(loads: GridLoads, elevation: xr.DataArray) -> Explorer:
     def draw(variable: str, model: str, units: str) -> View:
         values = fine(variable, model)
         figure = cell_map(loads, variable, downscaled=values, contours=True, units=units)
-        return View(figure, with_label(_spread(values, units), loads.simulated))
+        return View(figure, _spread(values, units))
 
     return Explorer(
         draw,

@@ -8,6 +8,7 @@ from snowtools.plots.national_shape import (
     REGIONS,
     cities_plot,
     example_regions,
+    shape_map,
     shape_trend_plot,
     tails_plot,
 )
@@ -60,7 +61,7 @@ def screen_explorer() -> Explorer:
 
 
 def shape_explorer() -> Explorer:
-    """Fig. 6.4 for any region and shape limits."""
+    """Figs. 6.3 and 6.4 for any region and shape limits."""
     sites = examples.example_fits().dropna(subset="own_shape")
     first = example_regions(sites)
     regions = {
@@ -68,18 +69,21 @@ def shape_explorer() -> Explorer:
         for code in dict.fromkeys([*first, *sorted(set(sites["region"]))])
     }
 
-    def draw(region: str, lowest: float, highest: float, units: str) -> View:
+    def draw(shown: str, region: str, lowest: float, highest: float, units: str) -> View:
         if lowest > highest:
             raise SettingError("The lower limit is above the upper. Move one of them.")
-        shapes = sites["smoothed_shape"][sites["region"] == region]
+        shapes = sites["smoothed_shape"][(sites["region"] == region) | (shown == "map")]
         text = (
-            f"Of {len(shapes)} sites, {(shapes < lowest).sum()} are raised to the lower limit and "
-            f"{(shapes > highest).sum()} held at the upper."
+            f"Of {len(shapes):,} sites, {(shapes < lowest).sum():,} are raised to the lower limit "
+            f"and {(shapes > highest).sum():,} held at the upper."
         )
+        if shown == "map":
+            return View(shape_map(sites, (lowest, highest)), text)
         return View(shape_trend_plot(sites, [region], (lowest, highest), units=units), text)
 
     return Explorer(
         draw,
+        shown=choice("Show", {"one ecoregion": "region", "the map": "map"}),
         region=choice("Ecoregion", regions),
         lowest=slider("Lowest shape", 0.0, -0.3, 0.2, 0.01),
         highest=slider("Highest shape", 0.25, 0.0, 0.5, 0.01),

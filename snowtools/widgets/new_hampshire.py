@@ -25,14 +25,6 @@ from snowtools.units import FOOT, MILE, load_factor
 from snowtools.widgets.controls import choice, search_box, slider, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
 
-__all__ = [
-    "case_study_explorer",
-    "committee_explorer",
-    "comparison_explorer",
-    "state_map_explorer",
-    "town_explorer",
-]
-
 
 def town_explorer(name: str = "Hanover") -> Explorer:
     """A town's load at the site's elevation. The slider passes 2,500 ft, to show the refusal."""

@@ -19,12 +19,12 @@ from snowtools.plots.reliability import reliability_plot, simulation_plot
 from snowtools.plots.style import new_figure
 from snowtools.reliability import reliability_index, simulate
 from snowtools.studies.design_loads import design_loads
-from snowtools.studies.examples import EXAMPLE_STATIONS, example_record
+from snowtools.studies.examples import EXAMPLE_STATIONS, example_record, simulation_notice
 from snowtools.units import PSF, load_factor
 from snowtools.widgets.controls import choice, slider, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
 from snowtools.widgets.scenario import scenario_controls, scenario_from
-from snowtools.widgets.wording import loads_in_words, with_label
+from snowtools.widgets.wording import loads_in_words
 
 _WIDE = (10.0, 3.9)
 _DAILY_STATIONS = [name for name in EXAMPLE_STATIONS if name != "Kütahya"]
@@ -58,7 +58,7 @@ def record_explorer(station: str = "Boulder") -> Explorer:
         for row in maxima[maxima["winter"].isin([winter]) | maxima["winter"].isna()].itertuples():
             load = "" if np.isnan(row.load) else f"{row.load / load_factor(units):.3g} {units}, "
             lines.append(f"Winter {winter}: {load}{row.reason or 'kept'}.")
-        return View(figure, with_label(" ".join(lines), record.source.simulated))
+        return View(figure, " ".join(lines))
 
     return Explorer(
         draw,
@@ -96,7 +96,7 @@ def fit_explorer(station: str = "Denver") -> Explorer:
         table = scores[["family"]].assign(family=list(fits)).join(table).join(scores.iloc[:, 1:])
         fifty = fit.distribution.return_level(50)[0] / factor
         text = f"50-year load {fifty:.3g} {units}: {fit.method}. {fit.table['reason'][0]}"
-        return View(figure, with_label(text, simulated), table)
+        return View(figure, text, table)
 
     return Explorer(
         draw,
@@ -149,9 +149,9 @@ def simulation_explorer(station: str = "Denver") -> Explorer:
             f"{simulation.failures(design_psf * PSF):,} of {draws:,} roofs fail; Category II "
             f"allows {simulation.allowed_failures()[1]}. The solver gives β = {beta:.2f}."
         )
-        return View(
-            simulation_plot(simulation, design_psf * PSF), with_label(text, _simulated(station))
-        )
+        if _simulated(station):
+            text += f" {simulation_notice('this station')}"
+        return View(simulation_plot(simulation, design_psf * PSF), text)
 
     return Explorer(
         draw,

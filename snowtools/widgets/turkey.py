@@ -22,7 +22,6 @@ from snowtools.studies.turkey.kutahya import kutahya_fit
 from snowtools.units import load_factor
 from snowtools.widgets.controls import choice, slider, units_choice
 from snowtools.widgets.explorer import Explorer, View
-from snowtools.widgets.wording import with_label
 
 
 def kutahya_explorer() -> Explorer:
@@ -64,7 +63,7 @@ def turkey_map_explorer(
             f"highest {float(load.max()):.1f} {units}."
         )
         figure = country_plot(country, layer, zones=zones, units=units)
-        return View(figure, with_label(text, country.simulated))
+        return View(figure, text)
 
     return Explorer(
         draw,

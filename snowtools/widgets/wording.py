@@ -5,10 +5,6 @@ import pandas as pd
 from snowtools.reliability.scenario import CATEGORIES
 
 
-def with_label(text: str, simulated: bool) -> str:
-    return f"Simulated data. {text}" if simulated else text
-
-
 def loads_in_words(row: pd.Series) -> str:
     """One row of a table of design loads."""
     if row["status"] == "failed":

@@ -45,7 +45,7 @@ def test_explorers_of_pairs_without_data(capsys, simulated_trial):
     scores.set(units="kPa")
     pairs = simulated_trial.test.table.query("complete")
     error = (0.15 * pairs["depth_mm"] * KPA_PER_MM_WATER - pairs["load"]).abs().mean()
-    shown = scores.view.table.set_index("conversion")["mean_absolute"]
+    shown = scores.view.table.set_index("conversion")["mean absolute error (kPa)"]
     assert shown["fixed:150"] == pytest.approx(error, abs=0.005)
 
 

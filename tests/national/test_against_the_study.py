@@ -61,11 +61,13 @@ def test_screen_explorer(no_data):
     explorer = widgets.screen_explorer()
     exercise(explorer)
     explorer.set(fault="stuck")
-    assert explorer.view.text.startswith("25 of") and "simulated" in explorer.view.text
+    assert explorer.view.text.startswith("Simulated data. 25 of")
 
 
 def test_shape_explorer(no_data):
     explorer = widgets.shape_explorer()
     exercise(explorer)
-    explorer.set(lowest=0.1, highest=0.1)
+    explorer.set(shown="region", lowest=0.1, highest=0.1)
     assert set(explorer.view.figure.axes[0].lines[1].get_ydata()) == {0.1}
+    explorer.set(shown="map", highest=0.2)
+    assert explorer.view.figure.axes[0].collections[-1].get_clim() == (0.1, 0.2)

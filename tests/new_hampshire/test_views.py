@@ -41,13 +41,13 @@ def test_committee(no_data):
 def test_the_map_says_when_it_is_a_sketch(no_data):
     explorer = widgets.state_map_explorer()
     assert "62.9 psf in Richmond" in explorer.view.text  # 65 psf at 1,100 ft
-    assert "sketched" in explorer.view.figure.axes[0].get_title()
+    assert "sketched" in explorer.view.figure.axes[0].get_title("left")
     exercise(explorer)
     assert isinstance(widgets.comparison_explorer().error, DataUnavailableError)
 
 
 def test_with_real_data(data):
-    assert "sketched" not in state_map().axes[0].get_title()
+    assert "sketched" not in state_map().axes[0].get_title("left")
     explorer = widgets.comparison_explorer()
     assert explorer.view.text.startswith("At 54 sites")
     exercise(explorer)

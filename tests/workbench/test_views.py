@@ -18,9 +18,12 @@ from snowtools.widgets.controls import slider
 from snowtools.widgets.explorer import Explorer, View, as_html
 
 
-@pytest.mark.parametrize("name", [name for name in widgets.__all__ if name.endswith("_explorer")])
+# A study's own views are exercised with that study's tests.
+@pytest.mark.parametrize(
+    "name", ["committee", "fit", "loads", "own_data", "record", "simulation", "station"]
+)
 def test_every_control_redraws_or_explains(name):
-    exercise(getattr(widgets, name)())
+    exercise(getattr(widgets, f"{name}_explorer")())
 
 
 def test_an_error_replaces_the_result_with_a_plain_message():
