@@ -187,14 +187,20 @@ ENTRIES = [
         "Targeted loads by ground-to-roof model",
         "real data",
         lambda: roof_plots.load_effect_plot(loads_by_roof_model(national_sites())),
-        "At all Tier 1 sites, since Lee and Rosowsky's 81 are not listed.",
+        stand_in="The Tier 1 sites stand in for Lee and Rosowsky's 81, which are not listed.",
     ),
     _entry(
         "Table 3.1",
         "Roof measurements by slope",
         "real data",
         _roof_counts,
-        "The printed counts, and ours of known slope without the three coldest places.",
+        "The first three rows are as printed. Ours counts the roofs of known slope, without the "
+        "three coldest places.",
     ),
-    _entry("Table 3.2", "Share of ratios capped at 1 and at 0", "equations", capped_table),
+    _entry(
+        "Table 3.2",
+        "Share of ratios capped at 1 and at 0",
+        "equations",
+        lambda: capped_table().round(2),
+    ),
 ]

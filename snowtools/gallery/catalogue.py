@@ -16,6 +16,11 @@ STUDIES = {
 }
 
 
+def citation(study: str) -> str:
+    """'Bean et al. 2021'."""
+    return STUDIES[study].rpartition("(")[2].rstrip(")")
+
+
 def all_entries() -> list[Entry]:
     names = (
         f"{gallery.__name__}.{module.name}" for module in pkgutil.iter_modules(gallery.__path__)

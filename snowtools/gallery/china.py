@@ -4,8 +4,8 @@ from snowtools.gallery.entry import Entry
 from snowtools.plots import china as plots
 from snowtools.studies.china_validation import real_validation
 
-_OURS = "Sixteen US first-order stations and two German summits, not the Chinese stations."
-_FOUR = "Minneapolis, Albany, Great Falls and Fichtelberg, not the paper's four stations."
+_OURS = "Sixteen US first-order stations and two German summits stand in for the Chinese stations."
+_FOUR = "Minneapolis, Albany, Great Falls and Fichtelberg stand in for the paper's four stations."
 _ABSENT = "The Chinese stations' positions and records are not at hand."
 
 ENTRIES = (
@@ -23,7 +23,7 @@ ENTRIES = (
         "Calculated against measured daily water equivalent",
         "real data",
         lambda: plots.plot_daily(real_validation()),
-        _FOUR,
+        stand_in=_FOUR,
     ),
     Entry(
         "china",
@@ -31,15 +31,15 @@ ENTRIES = (
         "Lognormal fits to measured and calculated winter maxima",
         "real data",
         lambda: plots.plot_fits(real_validation()),
-        _FOUR,
+        stand_in=_FOUR,
     ),
     Entry(
         "china",
         "Table 1",
         "Statistics of the winter maxima at four stations",
         "real data",
-        lambda: real_validation().statistics(),
-        _FOUR,
+        lambda: real_validation().statistics().round({"error (%)": 1}),
+        stand_in=_FOUR,
     ),
     Entry(
         "china",
@@ -47,7 +47,7 @@ ENTRIES = (
         "Calculated against measured 50-year loads",
         "real data",
         lambda: plots.plot_fifty_year(real_validation()),
-        _OURS,
+        stand_in=_OURS,
     ),
     Entry(
         "china",
@@ -55,7 +55,8 @@ ENTRIES = (
         "The error against the 50-year load and depth",
         "real data",
         lambda: plots.plot_errors(real_validation()),
-        "Sixteen US first-order stations, with the paper's curve.",
+        "The curve is the paper's.",
+        "Sixteen US first-order stations stand in for the Chinese stations.",
     ),
     Entry(
         "china",
@@ -63,7 +64,8 @@ ENTRIES = (
         "Corrected 50-year loads and the code's values",
         "real data",
         lambda: plots.plot_fifty_year(real_validation(), corrected=True),
-        f"{_OURS} The correction was not fitted to them.",
+        "The correction was not fitted to them.",
+        _OURS,
     ),
     Entry("china", "Figure 8", "Maps of the 50-year load", "not drawn", note=_ABSENT),
 )

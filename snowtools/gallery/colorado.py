@@ -38,14 +38,19 @@ def _example_sites() -> pd.DataFrame:
     return printed_sites().loc[:, :"region"].reset_index()  # type: ignore[misc]
 
 
+def _site_fits() -> pd.DataFrame:
+    table = beside_table_3(paper_study())
+    return table.round({name: 1 if "median" in name else 2 for name in table})
+
+
 ENTRIES = [
     _entry(
         "Figure 1",
         "Snow sites and climatic regions",
         "real data",
         lambda: region_map(paper_study()),
-        "145 stations, where the paper has 603. Our regions approximate its picture, with the "
-        "three that it combines shown as one.",
+        "The sites come from 145 stations, where the paper has 603. Our regions approximate its "
+        "picture, with the three that it combines shown as one.",
     ),
     _entry(
         "Figure 4",
@@ -59,7 +64,8 @@ ENTRIES = [
         "Denver's histogram and five distributions",
         "real data",
         _denver_histogram,
-        _DENVER_WINTERS,
+        f"{_DENVER_WINTERS} All but the Type II are fitted to the top third alone, and the "
+        "log-gamma lies on the lognormal.",
     ),
     _entry(
         "Figure 6",
@@ -95,14 +101,14 @@ ENTRIES = [
         "Table 2",
         "Denver's loads by five distributions",
         "real data",
-        lambda: beside_table_2(paper_study()),
+        lambda: beside_table_2(paper_study()).round(1),
         f"{_DENVER_WINTERS} Our log-gamma has three parameters, so that it is free of the unit.",
     ),
     _entry(
         "Table 3",
         "Site-specific and cluster-based distributions",
         "real data",
-        lambda: beside_table_3(paper_study()),
+        _site_fits,
         "Yampa and Geneva Park have no record here. Copper Mountain's median is 20 % above the "
         "paper's, for no reason that we could find.",
     ),

@@ -15,6 +15,7 @@ from snowtools.plots import density as plots
 from snowtools.studies.depth_to_load import Trial, stations_like
 
 _FEWER = "SNOTEL and GHCN stations only: the snow courses and the state surveys are not at hand."
+_VARIABLES = "; ".join(f"{name}: {words}" for name, words in plots.VARIABLE_MEANINGS.items())
 
 
 def _trial() -> Trial:
@@ -40,6 +41,11 @@ def _sturm_table() -> pd.DataFrame:
     return pd.DataFrame(STURM_CLASSES, columns).T.rename_axis("class").reset_index()
 
 
+def _european_table() -> pd.DataFrame:
+    table = european_densities().round()
+    return table.rename(columns={"low": "from (kg/m³)", "high": "to (kg/m³)"})
+
+
 ENTRIES = (
     Entry(
         "colorado",
@@ -47,7 +53,7 @@ ENTRIES = (
         "Winter maxima of load against depth, for compacted and settled snow",
         "real data",
         lambda: plots.plot_colorado_pairs(measured_pairs()),
-        "SNOTEL stations stand in for the paper's snow courses.",
+        stand_in="SNOTEL stations stand in for the paper's snow courses.",
     ),
     Entry(
         "colorado",
@@ -101,7 +107,7 @@ ENTRIES = (
         "The regression tree",
         "real data",
         lambda: plots.plot_tree(_trial()),
-        "Grown on the training half of our stations, so its splits differ.",
+        f"Grown on the training half of our stations, so its splits differ. {_VARIABLES}.",
     ),
     Entry(
         "national",
@@ -141,7 +147,7 @@ ENTRIES = (
         "The forest against Colorado's curves, in a western valley and on a mountain",
         "real data",
         lambda: _sites("USW00024121", "366_UT_SNTL"),
-        "Elko stands in for Salt Lake City, whose pairs are not at hand.",
+        stand_in="Elko stands in for Salt Lake City, whose pairs are not at hand.",
     ),
     Entry(
         "national",
@@ -149,13 +155,13 @@ ENTRIES = (
         "The forest against Colorado's curves, in the east",
         "real data",
         lambda: _sites("USW00014742", "USW00014735"),
-        "Burlington and Albany stand in for the study's two places.",
+        stand_in="Burlington and Albany stand in for the study's two places.",
     ),
     Entry(
         "turkey",
         "Table 1",
         "European countries' snow densities",
         "printed table",
-        european_densities,
+        _european_table,
     ),
 )

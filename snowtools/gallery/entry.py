@@ -10,7 +10,10 @@ from matplotlib.figure import Figure
 
 @dataclass(frozen=True)
 class Entry:
-    """`draw` makes it, or raises DataUnavailableError; `note` says how ours differs, or why not."""
+    """`draw` makes it, or raises DataUnavailableError; `note` says how ours differs, or why not.
+
+    `stand_in` names the places shown where they are not the study's, and is printed on the figure.
+    """
 
     study: Literal["national", "colorado", "new-hampshire", "turkey", "china"]
     label: str  # "Figure 6.1", "Table A.4"
@@ -18,3 +21,4 @@ class Entry:
     basis: Literal["real data", "printed table", "equations", "simulated data", "not drawn"]
     draw: Callable[[], Figure | pd.DataFrame] | None = None
     note: str = ""
+    stand_in: str = ""

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.datasets import load_records
@@ -24,6 +25,11 @@ _FAULTS = {
     "false zeros": "Runs of false zeros",
     "state record": "True values above the state record",
 }
+
+
+def _tail_table() -> pd.DataFrame:
+    table = exhibits.tail_table()
+    return table.round({name: 0 if "%" in name else 2 for name in table})
 
 
 def _cities() -> Figure:
@@ -58,8 +64,9 @@ ENTRIES = [
         "Table 1.1",
         "Extreme events under the three tails",
         "equations",
-        lambda: exhibits.tail_table().round(2),
-        "The printed rises were taken from rounded events, and differ by up to 3 points.",
+        _tail_table,
+        "For a location of 0 and a scale of 1. The printed rises were taken from rounded events, "
+        "and differ by up to 3 points.",
     ),
     _entry(
         "Figure 1.2",
@@ -76,7 +83,8 @@ ENTRIES = [
             title,
             "real data",
             partial(_fault, fault),
-            "A station of our collection stands for the study's; the triangles are our screens'.",
+            "The triangles are what our screens flag.",
+            "This station stands in for the study's.",
         )
         for number, (fault, title) in enumerate(_FAULTS.items(), 1)
     ),
@@ -90,7 +98,7 @@ ENTRIES = [
         "Table 4.2",
         "Kinds of removed observation",
         "real data",
-        exhibits.removal_kinds,
+        lambda: exhibits.removal_kinds().rename(columns={"percent": "share (%)"}),
         "From the authors' labels, which hold more rows than the report counts.",
     ),
     _entry(

@@ -15,6 +15,11 @@ _entry = partial(Entry, "national")
 _COARSE = "Every sixth cell of the 4 km grid, with interpolated normals; the study's has 800 m."
 _NO_CODE_MAP = "ASCE 7-16's mapped loads are not at hand."
 _RANDOM_FOLDS = "The regional GAM in ten random folds; the study's figure uses spatial ones."
+_ERRORS = {
+    "mean_absolute": "mean absolute (psf)",
+    "median_absolute": "median absolute (psf)",
+    "mean_square": "mean square (psf²)",
+}
 
 
 def _loads() -> Figure:
@@ -49,7 +54,14 @@ def _errors(kind: str) -> Figure:
 
 
 def _rivals() -> pd.DataFrame:
-    return accuracy.error_table(national_inputs(), accuracy.printed_errors().index, folds=1)
+    printed = accuracy.printed_errors()
+    ours = accuracy.error_table(national_inputs(), printed.index, folds=1).set_index("model")
+    table = printed[["method", "form"]].copy()
+    for column, heading in _ERRORS.items():
+        digits = 0 if column == "mean_square" else 2
+        table[f"{heading}, study"] = printed[column]
+        table[f"{heading}, ours"] = ours[column].round(digits)
+    return table.reset_index(drop=True)
 
 
 def _cities(table: str) -> pd.DataFrame:
@@ -65,7 +77,7 @@ ENTRIES = (
         "Ratio of Category IV to Category II loads",
         "real data",
         lambda: maps.category_ratio_map(illustrations.coarse_grid(national_inputs())),
-        _COARSE,
+        f"{_COARSE} The ratio is highest where the loads are only a few psf.",
     ),
     _entry("Figure 7.1", "Load against elevation in three states", "real data", _states),
     _entry(
@@ -112,7 +124,8 @@ ENTRIES = (
         "Cross-validated errors of ten models",
         "real data",
         _rivals,
-        "Ours on one fold of ten (795 sites), for speed; benchmarks/mapping_accuracy.py runs all.",
+        "Errors in Category II ÷ 1.6. Ours are from one fold of ten (795 sites), so noisy; "
+        "benchmarks/mapping_accuracy.py runs all ten.",
     ),
     _entry(
         "Figure 8.1",

@@ -45,7 +45,7 @@ def _elevation_factors() -> Figure:
         {
             "Around Salisbury, as printed": elevation_factor(salisbury_stations()),
             "Long records in NH, VT and ME": elevation_factor(station_loads(new_england_records())),
-            "National study's sites in and near NH": elevation_factor(
+            "National sites in and near NH": elevation_factor(
                 national_sites_nearby(), filters=LOW_ENOUGH
             ),
         }
@@ -87,23 +87,23 @@ ENTRIES = [
         "Mt. Washington's effect on the nearest values for Randolph",
         "real data",
         _randolph,
-        "From the national study's sites, since Randolph's tabulation is not printed. The summit "
-        "flattens the line here; in the report it reverses it.",
+        "The summit flattens the line here; in the report it reverses it.",
+        "The national study's sites stand in for Randolph's tabulation, which is not printed.",
     ),
     _entry(
         "Figure 6",
         "Lognormal probability plots with a good, a high and a low pg/pmax",
         "real data",
         lambda: ratio_plot(new_england_records()),
-        "Other stations: the records of Waterville Valley, Milford and Milan are not printed.",
+        stand_in="These stand in for Waterville Valley, Milford and Milan, which are not printed.",
     ),
     _entry(
         "Figure 7",
         "The elevation adjustment factor",
         "real data",
         _elevation_factors,
-        "Three other sets of stations, since the study's 236 are not printed. It found 2.1 psf "
-        "per 100 ft.",
+        "The study found 2.1 psf per 100 ft.",
+        "Three other sets of stations stand in for the study's 236, which are not printed.",
     ),
     _entry(
         "Figure 8",

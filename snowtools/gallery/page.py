@@ -9,10 +9,10 @@ import pandas as pd
 
 from snowtools.errors import DataUnavailableError
 from snowtools.files import write_text, written_whole
-from snowtools.gallery.catalogue import STUDIES, all_entries
+from snowtools.gallery.catalogue import STUDIES, all_entries, citation
 from snowtools.gallery.entry import Entry
-from snowtools.plots.style import compact_png, mark_simulated, to_png
-from snowtools.report.text import column_cells
+from snowtools.gallery.tables import markdown_row, markdown_table
+from snowtools.plots.style import compact_png, footnote, is_simulated, labelled, to_png
 
 
 def redraw(folder: Path, studies: Sequence[str], progress: Callable[[str], None]) -> list[str]:
@@ -38,13 +38,17 @@ def _stem(entry: Entry) -> str:
 
 def _save(entry: Entry, folder: Path) -> None:
     assert entry.draw
-    drawn, simulated = entry.draw(), entry.basis == "simulated data"
+    drawn, source = entry.draw(), STUDIES[entry.study]
     if isinstance(drawn, pd.DataFrame):
-        heading = f"# {entry.label}: {entry.title}\n\n{STUDIES[entry.study]}; {_origin(entry)}."
-        write_text(folder / f"{_stem(entry)}.md", f"{heading} {entry.note}\n\n{_markdown(drawn)}\n")
+        parts = (f"# {entry.label}: {entry.title}", f"{source}. {_remarks(entry)}")
+        text = "\n\n".join([*parts, markdown_table(drawn)])
+        write_text(folder / f"{_stem(entry)}.md", f"{text}\n")
         return
-    if simulated:
-        mark_simulated(drawn)
+    assert entry.basis == "simulated data" or not is_simulated(drawn), entry
+    labelled(drawn, entry.basis == "simulated data")
+    # A picture travels without its page.
+    credit = f"After {entry.label} of {citation(entry.study)}, {_origin(entry)}."
+    footnote(drawn, f"{credit}\n{entry.stand_in}".strip())
     with written_whole(folder / f"{_stem(entry)}.png") as draft:
         draft.write_bytes(compact_png(to_png(drawn)))
 
@@ -54,16 +58,9 @@ def _origin(entry: Entry) -> str:
     return "not drawn" if entry.draw is None else f"from {article}{entry.basis}"
 
 
-def _row(cells: Sequence[str]) -> str:
-    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
-
-
-def _markdown(table: pd.DataFrame) -> str:
-    if not isinstance(table.index, pd.RangeIndex) and table.index.dtype.kind != "i":
-        table = table.reset_index()
-    columns = [column_cells(str(name), values) for name, values in table.items()]
-    lines = [list(map(str, table.columns)), ["---"] * len(columns), *zip(*columns, strict=True)]
-    return "\n".join(map(_row, lines))
+def _remarks(entry: Entry) -> str:
+    parts = (f"**{_origin(entry).capitalize()}.**", entry.stand_in, entry.note)
+    return " ".join(filter(None, parts))
 
 
 def _page(folder: Path) -> str:
@@ -75,13 +72,20 @@ def _page(folder: Path) -> str:
         "# Gallery",
         "",
         f"Every figure and table of the five studies: {counts}. `snowtools figures` redraws them "
-        "and writes this page. Simulated data never counts as reproducing a study.",
+        "and writes this page. Simulated data never counts as reproducing a study. On a map, "
+        "hatching marks an area with no value.",
     ]
     for study, title in STUDIES.items():
-        lines += ["", f"## {title}", "", _row(["", "Subject", "Ours"]), _row(["---"] * 3)]
+        lines += [
+            "",
+            f"## {title}",
+            "",
+            markdown_row(["", "Subject", "Ours"]),
+            markdown_row(["---"] * 3),
+        ]
         for entry in (entry for entry in entries if entry.study == study):
-            about = f"{entry.title}. **{_origin(entry).capitalize()}.** {entry.note}".strip()
-            lines.append(_row([entry.label, about, _link(entry, folder)]))
+            about = f"{entry.title}. {_remarks(entry)}"
+            lines.append(markdown_row([entry.label, about, _link(entry, folder)]))
     return "\n".join(lines) + "\n"
 
 

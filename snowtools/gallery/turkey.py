@@ -26,7 +26,7 @@ from snowtools.studies.turkey.tables import probability_table, provinces
 
 _entry = partial(Entry, "turkey")
 _PANJSHIR = "ERA5, Panjshir basin, Afghanistan, 1979-2018"
-_OTHER_GRID = "ERA5 for Turkey is not at hand: the same method on the Panjshir basin."
+_OTHER_GRID = "The Panjshir basin stands in for Turkey, whose ERA5 grid is not at hand."
 _BY_PROVINCE = "By province, since the table gives no positions."
 _REBUILT = "Rebuilt from the 81 cities of Table A.5, so much coarser than the thesis's."
 _NO_SERIES = "The Turkish stations' records and their ERA5 cells are not at hand."
@@ -59,7 +59,7 @@ def _with_provinces(plot: Callable[[pd.Series], Figure]) -> Callable[[], Figure]
     return lambda: plot(provinces())
 
 
-# Title, basis, how to draw it, and note.
+# Title, basis, how to draw it, note, and stand-in.
 _FIGURES: dict[int, tuple[Any, ...]] = {
     8: (
         "Shape coefficient and drift length for solar panels",
@@ -85,7 +85,7 @@ _FIGURES: dict[int, tuple[Any, ...]] = {
         "",
     ),
     **{
-        number: (title, "real data", partial(_cells, variable), _OTHER_GRID)
+        number: (title, "real data", partial(_cells, variable), "", _OTHER_GRID)
         for number, title, variable in (
             (19, "Ground snow loads at grid points", "load_50"),
             (23, "Standard deviation of the annual maxima", "deviation"),
@@ -98,7 +98,8 @@ _FIGURES: dict[int, tuple[Any, ...]] = {
             f"Contours of the {years}-year load",
             "real data",
             partial(_contours, f"load_{years}"),
-            f"{_OTHER_GRID} Kriging with altitude as a drift stands in for co-kriging.",
+            "By kriging with altitude as a drift, where the thesis has co-kriging.",
+            _OTHER_GRID,
         )
         for number, years in ((20, 50), (21, 190), (22, 475))
     },
@@ -165,7 +166,7 @@ _NOT_DRAWN = {
     39: ("Buckling of a main beam", "From a structural model that is not published."),
 }
 _TABLES = {
-    "3": ("Characteristic ground snow loads of TS 498", ""),
+    "3": ("Characteristic ground snow loads of TS 498", "In kPa, by altitude and zone."),
     "A.1": ("ERA5 against stations: water equivalent", "A doubled row is kept once."),
     "A.2": ("ERA5 against stations: snow depth", "A doubled row is kept once."),
     "A.3": ("Loads at stations, at their cells, and downscaled", ""),
