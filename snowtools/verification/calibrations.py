@@ -11,6 +11,8 @@ from snowtools.verification.check import Check
 
 _STUDY = "Bean et al. (2021)"
 _RATIO = 3.0  # of snow to dead load: the middle of the range
+_ABOUT = 0.1  # The text gives these indices as "near" or "approximately".
+_NO_PHI = "The study gives neither the φ nor the ratio of loads behind Bennett's figure."
 
 
 def _failures(row: int) -> float:
@@ -59,7 +61,7 @@ CHECKS = [
             f"{_STUDY}, Table 3.2",
             f"Ratios capped at {cap} at {10 * (row + 1)} psf, %",
             percent,
-            0.06,
+            0.05,
             partial(_capped, f"capped at {cap} (%)", row),
         )
         for cap, first, printed in ((1, 0, (6.1, 2.3, 1.2, 0.8, 0.5)), (0, 2, (0.1, 0.2, 0.3)))
@@ -85,14 +87,14 @@ CHECKS = [
         f"{_STUDY}, §2.1.1",
         "Bias of Table 2.2's mean Type II",
         0.82,
-        0.01,
+        0.005,
         partial(_roof_load_moment, 0),
     ),
     Check(
         f"{_STUDY}, §2.1.1",
         "COV of Table 2.2's mean Type II",
         0.26,
-        0.01,
+        0.005,
         partial(_roof_load_moment, 1),
     ),
     *(
@@ -100,12 +102,12 @@ CHECKS = [
             f"{_STUDY}, {place}",
             f"β of {name}, snow 3 × dead load",
             beta,
-            tolerance,
+            _ABOUT,
             partial(_index, name, "Rackwitz-Fiessler"),
         )
-        for place, name, beta, tolerance in (
-            ("Table 2.1", cases.ELLINGWOOD, 3.0, 0.1),
-            ("§2.1.7", cases.CODE_OF_1982, 2.5, 0.15),
+        for place, name, beta in (
+            ("Table 2.1", cases.ELLINGWOOD, 3.0),
+            ("§2.1.7", cases.CODE_OF_1982, 2.5),
         )
     ),
     *(
@@ -113,7 +115,7 @@ CHECKS = [
             f"{_STUDY}, §2.1.7",
             f"Rise in β with Liel's resistance, {method}",
             rise,
-            0.1,
+            _ABOUT,
             partial(_gain_from_liel, method),
         )
         for method, rise in (("second moment", 0.5), ("exact", 0.25))
@@ -123,8 +125,10 @@ CHECKS = [
             f"{_STUDY}, §2.1.2",
             f"β of Bennett's worst case with a load factor of {factor}",
             beta,
-            0.15,
+            _ABOUT,
             partial(_bennett_index, factor),
+            _NO_PHI,
+            2 * _ABOUT,
         )
         for factor, beta in ((2.0, 2.0), (4.6, 3.0))
     ),

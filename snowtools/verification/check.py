@@ -8,7 +8,9 @@ from dataclasses import dataclass
 class Check:
     """`compute` returns our value in the published unit, or raises DataUnavailableError.
 
-    `tolerance` is absolute. `known_difference` explains a check that is expected to differ.
+    `tolerance` is absolute: half the last printed digit, unless a comment gives another reason.
+    `known_difference` explains a check that is expected to differ, by at most `known_up_to`, or
+    else by half the published value. Beyond that the check fails.
     """
 
     source: str  # "Temel (2020), Table 2"
@@ -17,3 +19,4 @@ class Check:
     tolerance: float
     compute: Callable[[], float]
     known_difference: str = ""
+    known_up_to: float | None = None

@@ -28,8 +28,10 @@ CHECKS = (
             "Mo et al. (2022), Table 1",
             f"{name}: lognormal 50-year load from the printed mean and COV, kPa",
             load,
-            0.05,
+            0.02,  # what rounding the mean, the COV and the load to 0.01 can add up to
             partial(_fifty_year_load, mean, cov),
+            "The paper fits the winter maxima, and prints only their moments.",
+            load / 10,
         )
         for name, (mean, cov, load) in _SITES.items()
     ),

@@ -18,6 +18,8 @@ from snowtools.verification.check import Check
 _PAPER = "DeBock et al. (2017)"
 # The tolerances are for records that differ from the paper's: about one standard error of a fit.
 _SHARE = 0.15
+# The paper names no plotting position, and the simulated factor depends on it.
+_FACTOR_TOLERANCE = 0.03
 
 _SHORTER = "Our record has 68 of the paper's 121 winters, and its largest load is 22 psf, not 32."
 _DENVER_DIFFERENCES = {
@@ -53,8 +55,8 @@ def _statewide_heterogeneity() -> float:
     return heterogeneity(sites["cov"][sorted(pooled)])
 
 
-def _bias_factor(sigma: float) -> float:
-    return float(simulate_bias([sigma], sites=4000)["factor"].iloc[0])
+def _bias_factor() -> float:
+    return float(max(simulate_bias([0.2, 1.05], sites=4000)["factor"], key=lambda f: abs(f - 1.16)))
 
 
 def _light_tail(sigma: float) -> float:
@@ -86,30 +88,34 @@ CHECKS = [
         for site, *values in printed_sites().dropna().filter(regex="median|sigma").itertuples()
         for term, value in zip(_TERMS, values, strict=True)
     ),
-    Check(f"{_PAPER}, Eq. 3", "Heterogeneity of all sites", 2.8, 0.5, _statewide_heterogeneity),
+    Check(
+        f"{_PAPER}, Eq. 3",
+        "Heterogeneity of all sites",
+        2.8,
+        _SHARE * 2.8,
+        _statewide_heterogeneity,
+    ),
     Check(
         f"{_PAPER}, Eq. 3",
         "Heterogeneity of the median cluster",
         1.5,
-        0.3,
+        _SHARE * 1.5,
         lambda: float(paper_study().sites["heterogeneity"].median()),
+        "Our clusters are not the paper's: they come from a quarter as many stations, most SNOTEL.",
     ),
-    *(
-        Check(
-            f"{_PAPER}, Eq. 4",
-            f"Simulated bias factor at σ = {sigma}",
-            1.16,
-            0.03,
-            partial(_bias_factor, sigma),
-        )
-        for sigma in (0.2, 0.6, 1.05)
+    Check(
+        f"{_PAPER}, Eq. 4",
+        "Simulated bias factor, the further of σ = 0.2 and 1.05",
+        1.16,
+        _FACTOR_TOLERANCE,
+        _bias_factor,
     ),
     *(
         Check(
             f"{_PAPER}, Eq. 5",
-            f"Simulated correction of a light tail's σ = {sigma}",
+            f"A light tail's σ = {sigma} corrected by our simulation, against the equation",
             round(0.97 * sigma + 0.03, 4),
-            0.015,
+            round(0.005 + _FACTOR_TOLERANCE * sigma, 4),  # Its constant is rounded to 0.01.
             partial(_light_tail, sigma),
             difference,
         )

@@ -60,17 +60,21 @@ def _summary(statistic: str, column: str) -> float:
     return printed_table("town_elevations")[column].agg(statistic)
 
 
-# The all-values slope is 2.554 from the printed rows. Their loads are rounded to whole psf, which
-# moves it by 0.014 (one standard deviation), so twice that is added to half the last digit.
+_ROUNDED = "The printed loads are rounded to whole psf, which moves the slope by about 0.014."
 _CASE_STUDY = [
     Check(
-        _source("Figure 4"), f"Salisbury, {line} values: {what}", value, half, partial(ours, line)
+        _source("Figure 4"),
+        f"Salisbury, {line} values: {what}",
+        value,
+        half,
+        partial(ours, line),
+        *known,
     )
-    for line, what, value, half, ours in (
-        ("nearest", "slope, psf per 100 ft", -1.7, 0.05, _slope),
-        ("nearest", "load at 900 ft, psf", 68, 0.5, _intercept),
-        ("all", "slope, psf per 100 ft", 2.5, 0.08, _slope),
-        ("all", "load at 900 ft, psf", 80, 0.5, _intercept),
+    for line, what, value, half, ours, known in (
+        ("nearest", "slope, psf per 100 ft", -1.7, 0.05, _slope, ("", None)),
+        ("nearest", "load at 900 ft, psf", 68, 0.5, _intercept, ("", None)),
+        ("all", "slope, psf per 100 ft", 2.5, 0.05, _slope, (_ROUNDED, 0.08)),
+        ("all", "load at 900 ft, psf", 80, 0.5, _intercept, ("", None)),
     )
 ]
 _HANOVER = [
@@ -104,7 +108,7 @@ CHECKS = [
     Check(_source("Figure 3"), "Largest error in a printed pg/pmax", 0, 0.005 + 1e-9, _ratio_error),
     Check(
         _source("Table 1"),
-        "Salisbury by the consensus of six readings, psf",
+        "Salisbury by the consensus of our six readings, psf",
         80,
         0,
         lambda: consensus(member_answers(_salisbury())).load,
@@ -150,6 +154,7 @@ CHECKS = [
         0.05,
         lambda: elevation_factor(station_loads(new_england_records())).slope / PSF_PER_100_FT,
         _NOT_PRINTED + "These few span three states, and the snowiest lie low in Maine.",
+        known_up_to=1.5,
     ),
     Check(
         _source("Figure 7"),

@@ -34,11 +34,12 @@ def _largest_tier_three_gap() -> float:
     return gap[tier_three].max()
 
 
+# The published loads are whole psf, from a Monte Carlo whose noise grows with the category.
 CHECKS = [
     *(
         Check(
             _SOURCE,
-            f"Category {CATEGORIES[column]}: Tier 1 and 2 sites within 0.5 psf + {share:.0%}, %",
+            f"Category {CATEGORIES[column]}: % of Tiers 1-2 within 0.5 psf + {100 * share:.0f} %",
             100,
             tolerance,
             partial(_percent_within, column, share),

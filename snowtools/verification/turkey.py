@@ -29,9 +29,16 @@ def _check(
     tolerance: float,
     compute: Callable[[], float],
     why: str = "",
+    up_to: float | None = None,
 ) -> Check:
     return Check(
-        f"Temel (2020), {place}", quantity, published, tolerance, lambda: float(compute()), why
+        f"Temel (2020), {place}",
+        quantity,
+        published,
+        tolerance,
+        lambda: float(compute()),
+        why,
+        up_to,
     )
 
 
@@ -71,7 +78,7 @@ def _mean_city_altitude(code_is_lower: bool) -> float:
     return cities["altitude_m"][(cities["ts498_kPa"] < cities["map_kPa"]) == code_is_lower].mean()
 
 
-# Tolerances allow for the rounding of the printed rows.
+# A tolerance above half the last digit is for a value recomputed from rounded rows.
 _SUMMARY = (
     ("Table A.4", "Mean load at the stations, kPa", 1.69, 0.005, ""),
     ("Table A.4", "Map: mean load, kPa", 1.57, 0.005, ""),
@@ -105,18 +112,28 @@ CHECKS = (
     _check("§3.5", "Return period for 10 % in 20 years", 190, 0.5, lambda: return_period(20, 0.1)),
     _check("§3.5", "Return period for 10 % in 50 years", 475, 0.5, lambda: return_period(50, 0.1)),
     _check(
-        "§3.5", "50-year load exceeded in 20 years", 0.33, 0.005, lambda: exceedance_risk(50, 20)
+        "§3.5",
+        "Chance of the 50-year load in 20 years",
+        0.33,
+        0.005,
+        lambda: exceedance_risk(50, 20),
     ),
     _check(
-        "§3.5", "50-year load exceeded in 50 years", 0.64, 0.005, lambda: exceedance_risk(50, 50)
+        "§3.5",
+        "Chance of the 50-year load in 50 years",
+        0.64,
+        0.005,
+        lambda: exceedance_risk(50, 50),
     ),
     _check("Table A.5", "Cities whose TS 498 load we reproduce", 81, 0, _ts498_matches),
     *(
-        _check(place, quantity, published, tolerance, partial(_summary, quantity), why)
+        _check(place, quantity, published, tolerance, partial(_summary, quantity), why, 0.25)
         for place, quantity, published, tolerance, why in _SUMMARY
     ),
-    _check("§3.3", "Stations with water equivalent", 99, 0, lambda: len(_table("A.1")), _DOUBLED),
-    _check("§3.3", "Stations with depth", 247, 0, lambda: len(_table("A.2")), _DOUBLED),
+    _check(
+        "§3.3", "Stations with water equivalent", 99, 0, lambda: len(_table("A.1")), _DOUBLED, 1
+    ),
+    _check("§3.3", "Stations with depth", 247, 0, lambda: len(_table("A.2")), _DOUBLED, 1),
     _check(
         "§3.4",
         "Mean significant R, water equivalent",
@@ -143,7 +160,15 @@ CHECKS = (
     ),
     _check("§3.10", "Cities where the map is above TS 498", 32, 0, lambda: len(_map_at_cities(1))),
     _check("§3.10", "Mean difference there, %", 67, 0.5, lambda: _map_at_cities(1).mean()),
-    _check("§3.10", "Mean altitude there, m", 905, 1, partial(_mean_city_altitude, True)),
+    _check(
+        "§3.10",
+        "Mean altitude there, m",
+        905,
+        0.5,
+        partial(_mean_city_altitude, True),
+        "The text seems to drop the fraction.",
+        1,
+    ),
     _check(
         "§3.10",
         "Cities where the map is below TS 498",
@@ -151,7 +176,8 @@ CHECKS = (
         0,
         lambda: len(_map_at_cities(-1)),
         "Table A.5 has 49, and 32 + 49 = 81; their mean difference and altitude are the text's.",
+        3,
     ),
     _check("§3.10", "Mean difference in those, %", 37, 0.5, lambda: _map_at_cities(-1).mean()),
-    _check("§3.10", "Mean altitude of those, m", 621, 1, partial(_mean_city_altitude, False)),
+    _check("§3.10", "Mean altitude of those, m", 621, 0.5, partial(_mean_city_altitude, False)),
 )

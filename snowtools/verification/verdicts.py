@@ -32,9 +32,11 @@ def _judged(check: Check) -> tuple[object, ...]:
     except DataUnavailableError as error:
         ours, verdict, note = math.nan, ABSENT, str(error)
     else:
-        if abs(ours - check.published) <= check.tolerance + 1e-12:
+        distance = abs(ours - check.published) - 1e-12
+        explained = check.known_up_to or abs(check.published) / 2
+        if distance <= check.tolerance:
             verdict, note = AGREES, ""
-        elif check.known_difference and math.isfinite(ours):
+        elif check.known_difference and distance <= explained:
             verdict, note = KNOWN, check.known_difference
         else:
             verdict, note = FAILS, ""

@@ -73,12 +73,14 @@ def test_verdicts(run, monkeypatch):
 
     checks = [
         Check("A", "near", 1.0, 0.1, lambda: 1.05),
-        Check("A", "explained", 1.0, 0.1, lambda: 2.0, "Our record is shorter."),
+        Check("A", "explained", 1.0, 0.1, lambda: 1.4, "Our record is shorter."),
+        Check("A", "past its reason", 1.0, 0.1, lambda: 2.0, "Our record is shorter."),
+        Check("A", "past its limit", 1.0, 0.1, lambda: 1.4, "Our record is shorter.", 0.3),
         Check("A", "unexplained", 1.0, 0.1, lambda: 2.0),
         Check("A", "broken", 1.0, 0.1, lambda: float("nan"), "Our record is shorter."),
         Check("A", "absent", 1.0, 0.1, absent),
     ]
-    expected = ["agrees", "known difference", "FAILS", "FAILS", "data absent"]
+    expected = ["agrees", "known difference", *["FAILS"] * 4, "data absent"]
     assert list(verdicts.verdicts(checks)["verdict"]) == expected
     monkeypatch.setattr(verdicts, "all_checks", lambda: checks)
     result = run("verify")
