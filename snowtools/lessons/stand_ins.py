@@ -87,10 +87,6 @@ def _relative_errors() -> Figure:
     return national_map.error_maps(errors, inputs.regions, "relative", simulated=inputs.simulated)
 
 
-def _map_errors() -> pd.DataFrame:
-    return accuracy.error_table(example_map_inputs(), accuracy.printed_errors().index, folds=1)
-
-
 def _cities(table: str) -> pd.DataFrame:
     inputs, cities = example_map_inputs(), accuracy.printed_cities()
     if not inputs.simulated:
@@ -139,7 +135,7 @@ ON_EXAMPLE_DATA: dict[tuple[str, str], Callable[[], Figure | pd.DataFrame]] = {
     ("national", "Figure 7.3"): partial(_effects, "6.2.14", 9),
     ("national", "Figure 7.4"): partial(_effects, "9.4.1", 10),
     ("national", "Figure 7.8"): _relative_errors,
-    ("national", "Table 7.1"): _map_errors,
+    ("national", "Table 7.1"): lambda: accuracy.printed_errors().reset_index(),
     ("national", "Table 8.1"): partial(_cities, "8.1"),
     ("national", "Table 8.2"): partial(_cities, "8.2"),
     ("colorado", "Figure 1"): lambda: colorado.region_map(_colorado()),
