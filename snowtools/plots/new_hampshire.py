@@ -68,7 +68,7 @@ def line_plot(
         label = f"at the site: {load:.3g} {load_unit(units)}"
         ax.plot(elevation_m / metres, load, "D", color=VERMILION, ms=7, label=label)
     _label_axes(ax, units)
-    ax.set_ymargin(0.15)
+    ax.set_ymargin(0.2)
     legend(ax)
     return titled(figure, ax, f"{title}\n{line.describe(units)}".strip(), line.simulated)
 
