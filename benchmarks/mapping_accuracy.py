@@ -7,9 +7,10 @@ All models take about three minutes.
 import argparse
 
 from snowtools.mapping import MODELS, Best, Score, cross_validate
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national_map import national_inputs
 from snowtools.studies.national_map.accuracy import printed_errors
-from snowtools.studies.national_map.inputs import OLD_LOAD_FACTOR, STUDY_COVARIATES
+from snowtools.studies.national_map.inputs import STUDY_COVARIATES
 from snowtools.units import PSF
 
 
@@ -33,7 +34,7 @@ def main():
         if options.interpolated:
             model = inputs.load_map(model)
         result = cross_validate(model, inputs.table, block_km=options.block_km, seed=options.seed)
-        result = result / (OLD_LOAD_FACTOR * PSF)
+        result = result / (FORMER_SNOW_FACTOR * PSF)
         score = Score.of(result["observed"], result["predicted"])
         line = (
             f"{name:9} {score.sites} sites: mean absolute {score.mean_absolute:.3f}, "

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from snowtools.gallery.entry import Entry
 from snowtools.plots import national_map as maps
 from snowtools.plots import national_map_method as method
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national_map import accuracy, illustrations, national_inputs
-from snowtools.studies.national_map.inputs import OLD_LOAD_FACTOR
 
 _entry = partial(Entry, "national")
 _COARSE = "Every sixth cell of the 4 km grid, with interpolated normals; the study's has 800 m."
@@ -23,7 +23,7 @@ _ERRORS = {
 
 
 def _loads() -> Figure:
-    return maps.load_map(illustrations.coarse_grid(national_inputs()), divisor=OLD_LOAD_FACTOR)
+    return maps.load_map(illustrations.coarse_grid(national_inputs()), divisor=FORMER_SNOW_FACTOR)
 
 
 def _states() -> Figure:

@@ -24,9 +24,9 @@ from snowtools.plots.style import (
     titled,
 )
 from snowtools.records import Record
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.new_hampshire import CaseStudy, Consensus, Line, TownLoad
 from snowtools.studies.new_hampshire.lines import length_unit
-from snowtools.studies.new_hampshire.national import FIFTY_YEAR_FACTOR
 from snowtools.studies.new_hampshire.probability import StationFit, ratio_examples
 from snowtools.studies.new_hampshire.town_loads import town_profile
 from snowtools.units import load_factor, load_unit
@@ -160,8 +160,8 @@ def comparison_plot(comparison: pd.DataFrame, *, units: str = "psf") -> Figure:
         ("50-year load", "Table 1", loads["town_load"], loads["load_50"], BLUE),
         (
             "Category II load",
-            f"{FIFTY_YEAR_FACTOR} × Table 1",
-            FIFTY_YEAR_FACTOR * loads["town_load"],
+            f"{FORMER_SNOW_FACTOR} × Table 1",
+            FORMER_SNOW_FACTOR * loads["town_load"],
             loads["rtl_II"],
             GREEN,
         ),

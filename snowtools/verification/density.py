@@ -41,9 +41,10 @@ def _monthly_ratio() -> float:
 
 
 _FIGURE_3 = "DeBock et al. (2017), Fig. 3"
+_NEAR_ONE = (1.005, 0.02)  # 0.99 to 1.02, and half the last digit
 _DAILY = (
     "The paper's pairs are monthly snow courses. Ours are daily, and catch the brief peaks of "
-    "depth after storms; read monthly, the same stations agree with the paper."
+    "depth after storms; read monthly, the same stations give the paper's mean."
 )
 
 CHECKS = (
@@ -67,18 +68,16 @@ CHECKS = (
         Check(
             _FIGURE_3,
             f"Median converted over measured {statistic} (0.99 to 1.02)",
-            1.0,
-            0.05,
+            *_NEAR_ONE,
             partial(_median_ratio, statistic),
-            difference,
+            _DAILY,
         )
-        for statistic, difference in (("mean", _DAILY), ("COV", ""), ("50-year load", _DAILY))
+        for statistic in ("mean", "COV", "50-year load")
     ),
     Check(
         _FIGURE_3,
         "Median converted over measured mean, SNOTEL read monthly (0.99 to 1.02)",
-        1.0,
-        0.05,
+        *_NEAR_ONE,
         _monthly_ratio,
     ),
 )

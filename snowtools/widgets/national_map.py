@@ -4,8 +4,8 @@ from snowtools.datasets.outlines import us_states
 from snowtools.mapping import Score
 from snowtools.plots import national_map as maps
 from snowtools.plots import national_map_method as method
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national_map import MapInputs, accuracy, illustrations, loads_at
-from snowtools.studies.national_map.inputs import OLD_LOAD_FACTOR
 from snowtools.units import FOOT
 from snowtools.widgets.controls import choice, slider, toggle, units_choice
 from snowtools.widgets.explorer import Explorer, View
@@ -22,7 +22,7 @@ def load_map_explorer(inputs: MapInputs) -> Explorer:
         share = f"{100 * float(grid['case_study'].mean()):.1f} % of the cells need a case study."
         if shown == "ratio":
             return View(maps.category_ratio_map(grid, load), share)
-        divisor = OLD_LOAD_FACTOR if shown == "divided" else 1.0
+        divisor = FORMER_SNOW_FACTOR if shown == "divided" else 1.0
         figure = maps.load_map(grid, load, divisor=divisor, units=units, case_studies=case_studies)
         return View(figure, share)
 

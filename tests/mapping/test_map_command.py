@@ -141,7 +141,8 @@ def test_excel_keeps_region_codes_and_missing_values(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "headings latitude and longitude"),
+        ("", "the file is empty"),
+        ("a,b\n1,2\n", "headings latitude and longitude"),
         ("lat,lon,elevation,load\n40,-105,5280,3\n", "needs one unit"),
         ("lat,lon,elevation_m,load\n40,-105,52,deep\n", "line 2, column 'load'"),
         ("lat,lon,elevation_m,load\n40,-105,T,2\n", "not a number"),

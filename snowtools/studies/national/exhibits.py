@@ -16,11 +16,11 @@ from snowtools.maxima.readings import readings_of
 from snowtools.maxima.screens import SCREENS, screen_readings
 from snowtools.records import Record
 from snowtools.reliability import Scenario, targeted_loads
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national.fits import OWN_FIT
 from snowtools.studies.national.result import NetworkLoads
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
-OLD_LOAD_FACTOR = 1.6  # The study divides its loads by it, to compare them with 50-year loads.
 TAIL_SHAPES = (-0.2, 0.0, 0.2)
 _TAIL_LOGNORMAL = FitMethod("lognormal", "tail")
 
@@ -45,7 +45,9 @@ def with_marks(fits: pd.DataFrame, scenario: Scenario | None = None) -> pd.DataF
     """A table of parameters, with `load_50` and the Category II load over 1.6, in kPa."""
     distribution = Distribution.from_table(fits)
     targeted = targeted_loads(distribution, scenario or Scenario())[:, 1]
-    return fits.assign(load_50=distribution.return_level(50), targeted=targeted / OLD_LOAD_FACTOR)
+    return fits.assign(
+        load_50=distribution.return_level(50), targeted=targeted / FORMER_SNOW_FACTOR
+    )
 
 
 def city_fits(maxima: pd.DataFrame, scenario: Scenario | None = None) -> pd.DataFrame:

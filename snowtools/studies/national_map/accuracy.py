@@ -8,7 +8,8 @@ import pandas as pd
 
 from snowtools.datasets.bundled import bundled_table
 from snowtools.mapping import Score, cross_validate
-from snowtools.studies.national_map.inputs import OLD_LOAD_FACTOR, MapInputs
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
+from snowtools.studies.national_map.inputs import MapInputs
 from snowtools.studies.national_map.model import NationalMap
 from snowtools.units import PSF
 
@@ -30,7 +31,7 @@ def held_out(
 ) -> pd.DataFrame:
     """The first `folds` of ten-fold cross-validation: Category II ÷ 1.6 in psf, and `region`."""
     result = pd.concat(_fold(inputs, model, block_km, fold) for fold in range(folds))
-    loads = result.drop(columns="fold") / (OLD_LOAD_FACTOR * PSF)
+    loads = result.drop(columns="fold") / (FORMER_SNOW_FACTOR * PSF)
     return loads.join(inputs.sites["region"])
 
 

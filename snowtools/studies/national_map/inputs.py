@@ -25,8 +25,6 @@ from snowtools.studies.load_table import all_loads, load_columns
 #: The study's covariates. Ours add the yearly swing of temperature, from the same PRISM normals.
 STUDY_COVARIATES = ("elevation_m", "log_precipitation", "coldest_month_c")
 NORMALS = ("log_precipitation", "coldest_month_c", "temperature_range_c")
-#: ASCE 7-16's load factor. The study divides by it to compare with 50-year loads.
-OLD_LOAD_FACTOR = 1.6
 
 _FILES = ("national_loads.csv", "ecoregions_level3.geojson", "prism_elevation.rda")
 

@@ -7,12 +7,12 @@ from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.outlines import outline
 from snowtools.errors import require_choice
 from snowtools.mapping import Kriging
+from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.new_hampshire.boundaries import town_boundaries
 from snowtools.studies.new_hampshire.report import ELEVATION_LIMIT, towns
 from snowtools.studies.new_hampshire.stations import Filters
 from snowtools.studies.new_hampshire.town_loads import adjusted
 
-FIFTY_YEAR_FACTOR = 1.6  # The load factor that goes with a 50-year load; a targeted load has 1.
 # The national table has neither record lengths nor record maxima to filter by.
 LOW_ENOUGH = Filters(min_winters=None, min_ratio=None, max_ratio=None)
 _MARGIN_DEGREES = 0.5
@@ -41,7 +41,7 @@ def national_comparison(*, at: str = "sites") -> pd.DataFrame:
     table = table[["name", "town", *_POSITION, "town_load", "load_50", "rtl_II"]]
     return table.reset_index(drop=True).assign(
         ratio_50=lambda t: t["load_50"] / t["town_load"],
-        ratio_design=lambda t: t["rtl_II"] / (FIFTY_YEAR_FACTOR * t["town_load"]),
+        ratio_design=lambda t: t["rtl_II"] / (FORMER_SNOW_FACTOR * t["town_load"]),
     )
 
 
