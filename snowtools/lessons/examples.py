@@ -1,5 +1,6 @@
 """The lessons' larger examples, each under one name."""
 
+from collections.abc import Callable
 from functools import cache
 
 import pandas as pd
@@ -12,7 +13,7 @@ from snowtools.studies.national import examples as national
 from snowtools.studies.national_map.inputs import MapInputs, example_inputs
 from snowtools.studies.new_hampshire import examples as new_england
 
-_NETWORKS = {
+_NETWORKS: dict[str, Callable[[], tuple[Record, ...]]] = {
     "Colorado": colorado_records,
     "New England": new_england.example_records,
     "United States": national.example_records,
