@@ -58,11 +58,6 @@ def _site_curves(*ids: str) -> Figure:
     return density.plot_site_curves(stations_like(example_pairs(), *ids), example_trial().forest)
 
 
-def _fifty_year_loads() -> Figure:
-    result = examples.study_result(example_records("United States"))
-    return national_shape.fifty_year_plot(exhibits.fifty_year_loads(result))
-
-
 def _ecoregions() -> Figure:
     inputs = example_map_inputs()
     regions = illustrations.regions_in(inputs, "Colorado")
@@ -83,15 +78,8 @@ def _category_ratio() -> Figure:
 
 def _relative_errors() -> Figure:
     inputs = example_map_inputs()
-    errors = accuracy.errors_by_region(accuracy.held_out(inputs, folds=3))
+    errors = accuracy.errors_by_region(accuracy.held_out(inputs, folds=2))
     return national_map.error_maps(errors, inputs.regions, "relative", simulated=inputs.simulated)
-
-
-def _cities(table: str) -> pd.DataFrame:
-    inputs, cities = example_map_inputs(), accuracy.printed_cities()
-    if not inputs.simulated:
-        cities = accuracy.mapped_cities(illustrations.fitted_map(inputs, "rgam"))
-    return cities[cities.pop("table") == table]
 
 
 @cache
@@ -130,14 +118,11 @@ ON_EXAMPLE_DATA: dict[tuple[str, str], Callable[[], Figure | pd.DataFrame]] = {
         exhibits.before_and_after(_fits())
     ),
     ("national", "Figure 6.3"): lambda: national_shape.shape_map(_fits()),
-    ("national", "Figure 6.5"): _fifty_year_loads,
     ("national", "Figure 7.2"): _ecoregions,
     ("national", "Figure 7.3"): partial(_effects, "6.2.14", 9),
     ("national", "Figure 7.4"): partial(_effects, "9.4.1", 10),
     ("national", "Figure 7.8"): _relative_errors,
     ("national", "Table 7.1"): lambda: accuracy.printed_errors().reset_index(),
-    ("national", "Table 8.1"): partial(_cities, "8.1"),
-    ("national", "Table 8.2"): partial(_cities, "8.2"),
     ("colorado", "Figure 1"): lambda: colorado.region_map(_colorado()),
     ("colorado", "Figure 2"): lambda: density.plot_colorado_pairs(example_pairs()),
     ("colorado", "Figure 3"): lambda: density.plot_colorado_ratios(example_pairs()),
