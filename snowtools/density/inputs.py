@@ -6,6 +6,7 @@ import numpy as np
 
 from snowtools.errors import InputError
 from snowtools.records import Record
+from snowtools.records.model import day_numbers
 
 
 def depths(record: Record) -> np.ndarray:
@@ -28,7 +29,7 @@ def dates(record: Record, method: str) -> np.ndarray:
             f"The {method} conversion needs the date of each depth, and {record.station.id} has "
             "winter maxima only. Give dated depths, or choose the default or tobiasson conversion."
         )
-    return record.values.index.to_numpy().astype("datetime64[D]")
+    return day_numbers(record.values.index).view("datetime64[D]")
 
 
 def seasonal_dates(record: Record, method: str) -> np.ndarray:

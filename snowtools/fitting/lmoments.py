@@ -47,7 +47,10 @@ def _gev_shape(t3: Array) -> Array:
     shape = -(7.8590 * c + 2.9554 * c * c)
     for _ in range(8):
         value = skewness(shape)
-        shape = shape - (value - t3) * 1e-6 / (skewness(shape + 1e-6) - value)
+        step = (value - t3) * 1e-6 / (skewness(shape + 1e-6) - value)
+        shape = shape - step
+        if not (np.abs(step) > 1e-6).any():  # What is left is about the square of the step.
+            break
     return shape
 
 

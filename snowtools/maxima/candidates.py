@@ -39,7 +39,9 @@ def station_candidates(record: Record, conversion: Conversion, rules: WinterRule
             "winter. Set the season, for example --season 4-12."
         )
     winters, months = _winters_and_months(record, rules)
-    wanted = np.isin(np.arange(13), [0, *rules.months])[months]
+    in_season = np.zeros(13, bool)
+    in_season[[0, *rules.months]] = True
+    wanted = in_season[months]
     if rules.first_winter is not None:
         wanted &= winters >= rules.first_winter
     if rules.last_winter is not None:
@@ -58,9 +60,9 @@ def station_candidates(record: Record, conversion: Conversion, rules: WinterRule
 
     filtered = rules.coverage and record.step != "winter"
     rows["missing"] = _missing_months(rows, record, rules) if filtered else 0
-    covered = len(np.unique(rows["winter"][rows["missing"] == 0]))
+    covered = len(set(rows["winter"][rows["missing"] == 0].tolist()))
     span = winters[wanted]
-    empty_winters = np.setdiff1d(np.arange(span[0], span[-1] + 1), rows["winter"])
+    empty_winters = sorted(set(range(span[0], span[-1] + 1)) - set(rows["winter"].tolist()))
     empty = np.zeros(len(empty_winters), CANDIDATE)
     empty["winter"], empty["load"] = empty_winters, np.nan
     usable = not filtered or covered >= MIN_COVERED_WINTERS
@@ -105,7 +107,7 @@ def _load_series(
 def _largest_by_winter(
     winters: np.ndarray, months: np.ndarray, loads: np.ndarray, measured: bool
 ) -> np.ndarray:
-    starts = np.flatnonzero(np.diff(winters, prepend=winters[:1] - 1))
+    starts = np.flatnonzero(np.append(True, winters[1:] != winters[:-1])[: len(winters)])
     rows = np.empty(len(starts), CANDIDATE)
     rows["winter"], rows["measured"] = winters[starts], measured
     rows["load"] = np.maximum.reduceat(loads, starts)

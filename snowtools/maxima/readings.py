@@ -7,6 +7,7 @@ import numpy as np
 
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
+from snowtools.records.model import day_numbers
 
 # The names that `winter_maxima` gives as a maximum's source, and the record's columns.
 ELEMENTS = {"depth": "depth_mm", "swe": "swe_mm"}
@@ -48,11 +49,10 @@ class Readings:
 
 def record_days(record: Record) -> np.ndarray:
     """Each row's day from 1970. A winter's maximum is dated 1 January of the winter's name."""
-    index = np.asarray(record.values.index.values)
-    if record.step == "winter":
-        return (index - 1970).astype("datetime64[Y]").astype("datetime64[D]").view(np.int64)
-    ticks_a_day = np.datetime64("1970-01-02").astype(index.dtype).astype(np.int64)
-    return index.view(np.int64) // ticks_a_day  # several times quicker than astype
+    if record.step != "winter":
+        return day_numbers(record.values.index)
+    years = (record.values.index.to_numpy() - 1970).astype("datetime64[Y]")
+    return years.astype("datetime64[D]").view(np.int64)
 
 
 def readings_of(record: Record, rules: WinterRules) -> dict[str, Readings]:

@@ -1,7 +1,10 @@
 """The station explorer's two figures: the map to pick from, and the fit, which is built once."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from snowtools.fitting import Distribution
@@ -60,12 +63,7 @@ class FitFigure:
         ]
         (self._points,) = ax.plot([], [], "o", ms=3.5, color=BLACK)
         self._targeted = ax.axhline(color=GREEN, lw=1.2, ls=":")
-        # Coloured text in fixed places costs a fraction of a legend, title and label that lay
-        # themselves out.
-        self._keys = [
-            self.figure.text(0.13, 0.87 - 0.045 * row, "", color=colour, fontsize=9)
-            for row, colour in enumerate((BLUE, VERMILION, BLACK, GREEN))
-        ]
+        self._key = self.figure.figimage(np.zeros((1, 1, 4)), xo=80, yo=302)
         self._title = self.figure.text(0.11, 0.945, "", fontsize=11)
         ax.xaxis.set_label_coords(0.5, -0.085)
         ax.yaxis.set_label_coords(-0.085, 0.5)
@@ -92,14 +90,24 @@ class FitFigure:
         for line, (_, fit) in zip(self._lines, fits, strict=True):
             line.set_data(self._curve, levels := fit.return_level(CURVE_PERIODS)[0] / factor)
             heights.append(levels[-1])
-        keys = (
-            f"—— {fits[0][0]}, with its 90 % interval",
-            f"– – – {fits[1][0]}",
-            "  •    winter maxima",
-            "· · · ·  Category II load",
-        )
-        for text, key in zip(self._keys, keys, strict=True):
-            text.set_text(key)
+        self._key.set_data(_key(fits[0][0], fits[1][0]))
         self._ax.set(ylim=(0, 1.35 * np.nanmax(heights)), ylabel=f"Ground snow load ({units})")
         self._title.set_text(plain(title))
         return labelled(self.figure, simulated)
+
+
+@cache
+def _key(fit: str, other: str) -> np.ndarray:
+    """The key as pixels: setting its text would be half the cost of every redraw."""
+    figure = Figure(figsize=(4.4, 0.8), dpi=100, facecolor="none")
+    lines = {
+        "  •    winter maxima": BLACK,
+        "· · · ·  Category II load": GREEN,
+        f"– – – {other}": VERMILION,
+        f"—— {fit}, with its 90 % interval": BLUE,
+    }
+    for row, (text, colour) in enumerate(lines.items()):
+        figure.text(0, 0.08 + 0.24 * row, text, color=colour, fontsize=9)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.array(canvas.buffer_rgba())

@@ -61,10 +61,24 @@ class Record:
         return f"<Record {label}: {simulated}{len(index):,} {self.step} rows{span}; {columns}>"
 
 
+def day_numbers(dates: pd.Index) -> np.ndarray:
+    """Days from 1 January 1970; several times quicker than converting the dates' unit."""
+    ticks = np.asarray(dates.values)
+    return ticks.view(np.int64) // np.datetime64("1970-01-02").astype(ticks.dtype).astype(np.int64)
+
+
 def years_and_months(dates: pd.Index) -> tuple[np.ndarray, np.ndarray]:
     """Calendar year and month (1-12) of each date."""
-    years, months = np.divmod(dates.to_numpy().astype("datetime64[M]").astype(np.int64), 12)
-    return years + 1970, months + 1
+    days = day_numbers(dates)
+    if not len(days):
+        return days, days
+    # numpy's calendar is slow, so it is asked about each month and not about each day.
+    first, last = np.array([days.min(), days.max()], "datetime64[D]").astype("datetime64[M]")
+    calendar = np.arange(first, last + 2)
+    starts = calendar.astype("datetime64[D]").astype(np.int64)
+    month_of_day = np.repeat(np.arange(len(starts) - 1), np.diff(starts))[days - starts[0]]
+    years, months = np.divmod(calendar.astype(np.int64), 12)
+    return (years + 1970)[month_of_day], (months + 1)[month_of_day]
 
 
 def winter_of(years: np.ndarray, months: np.ndarray, first_month: int = 10) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,11 +53,14 @@ class Review:
     def _out_of_season(self, maxima: pd.DataFrame, rules: WinterRules) -> set[str]:
         """The sites that miss their peaks, judged by the element that gave most of their maxima."""
         records = {record.station.id: record for record in self.records}
-        sources = maxima.loc[maxima["kept"], ["site", "station", "source"]].value_counts()
-        main = sources.index.to_frame(index=False).drop_duplicates("site")
+        kept = maxima["kept"].to_numpy()
+        columns = (maxima[name].to_numpy()[kept] for name in ("site", "station", "source"))
+        # From the rarest to the commonest, which is the one that stays.
+        sources = Counter(zip(*columns, strict=True)).most_common()[::-1]
+        main = {site: (station, element) for (site, station, element), _ in sources}
         return {
             site
-            for site, station, element in main.itertuples(index=False)
+            for site, (station, element) in main.items()
             if misses_peaks(records[station], rules, element)
         }
 
