@@ -12,8 +12,7 @@ def lazy_names(
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
     """The `__getattr__` and `__dir__` of a package, whose submodules become attributes too.
 
-    `homes` maps each name to its module, as in a relative import: ".fits", or ".fits:other" for
-    what is called otherwise there.
+    `homes` maps each name to its module, as in a relative import: ".fits".
     """
     module = sys.modules[package]
 
@@ -23,8 +22,7 @@ def lazy_names(
 
     def find(name: str) -> Any:
         if name in homes:
-            home, _, other = homes[name].partition(":")
-            return getattr(importlib.import_module(home, package), other or name)
+            return getattr(importlib.import_module(homes[name], package), name)
         if name in submodules():
             return importlib.import_module(f".{name}", package)
         raise AttributeError(f"module {package!r} has no attribute {name!r}")

@@ -97,7 +97,7 @@ def case_study_explorer(
     )
 
 
-def committee_explorer() -> Explorer:
+def consensus_explorer() -> Explorer:
     """Six readings of Salisbury's stations, and their consensus."""
     stations, site = salisbury_stations(), Place.of_town("Salisbury")
 
@@ -115,7 +115,7 @@ def committee_explorer() -> Explorer:
     )
 
 
-def state_map_explorer() -> Explorer:
+def town_map_explorer() -> Explorer:
     """Every town at one elevation."""
 
     def draw(elevation: int, units: str) -> View:
@@ -131,7 +131,7 @@ def state_map_explorer() -> Explorer:
     )
 
 
-def comparison_explorer() -> Explorer:
+def town_comparison_explorer() -> Explorer:
     """Table 1 against the national study. Without that study's sites it says how to get them."""
     compared = cache(national_comparison)
 

@@ -33,22 +33,22 @@ def test_case_study(no_data):
 
 
 def test_committee(no_data):
-    explorer = widgets.committee_explorer()
+    explorer = widgets.consensus_explorer()
     assert explorer.view.text.startswith("80 psf")
     exercise(explorer)
 
 
 def test_the_map_says_when_it_is_a_sketch(no_data):
-    explorer = widgets.state_map_explorer()
+    explorer = widgets.town_map_explorer()
     assert "62.9 psf in Richmond" in explorer.view.text  # 65 psf at 1,100 ft
     assert "sketched" in explorer.view.figure.axes[0].get_title("left")
     exercise(explorer)
-    assert isinstance(widgets.comparison_explorer().error, DataUnavailableError)
+    assert isinstance(widgets.town_comparison_explorer().error, DataUnavailableError)
 
 
 def test_with_real_data(data):
     assert "sketched" not in state_map().axes[0].get_title("left")
-    explorer = widgets.comparison_explorer()
+    explorer = widgets.town_comparison_explorer()
     assert explorer.view.text.startswith("At 54 sites")
     exercise(explorer)
 
