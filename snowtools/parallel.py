@@ -100,7 +100,7 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     except ImportError as error:
         raise SettingError(
             "A scheduler address needs dask, which is not installed. "
-            "Install it with: pip install 'snowtools[dask]'"
+            "Install it with: pip install 'dask[distributed]'"
         ) from error
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

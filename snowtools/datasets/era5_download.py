@@ -102,7 +102,7 @@ def _cds_client() -> Any:
         import cdsapi
     except ImportError as error:
         raise DataUnavailableError(
-            "Downloading ERA5 needs cdsapi. Install it with: pip install 'snowtools[cds]'"
+            "Downloading ERA5 needs cdsapi. Install it with: pip install cdsapi"
         ) from error
     try:
         # Its own default is to retry for most of a day.

@@ -35,7 +35,9 @@ def column_cells(name: str, values: pd.Series, unit: str = "") -> list[str]:
     if name in ("latitude", "longitude"):
         return ["" if pd.isna(value) else f"{value:.4f}" for value in values]
     known = values.dropna()
-    decimals = 0 if (known % 1 == 0).all() else 1 if known.abs().median() >= 5 else 3
+    if unit != "kPa" and (known.round(1) == known).all():  # It was rounded already.
+        return ["" if pd.isna(value) else f"{value:.{int((known % 1).any())}f}" for value in values]
+    decimals = 1 if known.abs().median() >= 5 else 3
     if unit == "kPa":  # One decimal would be a step of 2 psf.
         decimals = 3
     return ["" if pd.isna(value) else _rounded(value, decimals) for value in values]
@@ -43,7 +45,7 @@ def column_cells(name: str, values: pd.Series, unit: str = "") -> list[str]:
 
 def _rounded(value: float, decimals: int) -> str:
     """A value that its column's rounding would wipe out keeps three digits."""
-    small = decimals and 0 < abs(value) < 10.0 ** (1 - decimals)
+    small = 0 < abs(value) < 10.0 ** (1 - decimals)
     return f"{value:.3g}" if small else f"{value:.{decimals}f}"
 
 

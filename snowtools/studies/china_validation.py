@@ -152,7 +152,7 @@ class Validation:
                         "error_50_percent": 100 * (ratio - 1).abs().median(),
                     }
                 )
-        return pd.DataFrame(rows)
+        return pd.DataFrame(rows).assign(simulated=self.simulated)
 
 
 def real_validation() -> Validation:

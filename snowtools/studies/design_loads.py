@@ -31,6 +31,11 @@ from snowtools.studies.recipe import Settings, SiteFits, add_flag, maxima_in, re
 from snowtools.studies.review import reviewed, season_notes
 from snowtools.units import load_unit
 
+_CONVERSION_ERROR = (
+    "Some winters were converted from depth. Where most were, the loads can be off by a third, "
+    "which no interval includes; compare conversions."
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DesignLoads:
@@ -123,6 +128,7 @@ def design_loads(
     words = {"Method": fits.description, "Winters": str(settings.rules), **review.settings}
     if used := sorted(set(fits.maxima["conversion"][fits.maxima["kept"]]) - {""}):
         words["Depth to load"] = ", ".join(used)
+        notes.append(_CONVERSION_ERROR)
     if interval is not None and (resample := fits.resample):
         table = with_intervals(table, lambda row: resample(row, seed), scenario, periods, interval)
         words["Intervals"] = f"{interval:.0%}, parametric bootstrap with seed {seed}"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from snowtools.arguments import given_or_default
 from snowtools.datasets.national_sites import with_tier_three_gammas
 from snowtools.errors import InputError
 from snowtools.files import PathLike
@@ -19,11 +20,14 @@ from snowtools.studies.recipe import add_flag
 _KPA = ("kPa", "kN/m2")
 
 
-def loads_from_parameters(path: PathLike, scenario: Scenario, units: str) -> pd.DataFrame:
+def loads_from_parameters(
+    path: PathLike, *, scenario: Scenario | None = None, units: str = "psf"
+) -> pd.DataFrame:
     """The file has site, location, scale, shape and prop_zero in kPa, and family if not GEV.
 
     The national study's own table, which calls its sites CLUST, is read as it is.
     """
+    scenario = given_or_default("scenario", scenario, Scenario)
     table = read_named_columns(path, PARAMETERS)
     label = next((name for name in ("site", "clust") if name in table.cells), None)
     if label is None:

@@ -146,8 +146,9 @@ def simulation_explorer(station: str = "Denver") -> Explorer:
         distribution, simulation = lives(station)
         beta = reliability_index(distribution, design_psf * PSF)[0]
         text = (
-            f"{simulation.failures(design_psf * PSF):,} of {draws:,} roofs fail; Category II "
-            f"allows {simulation.allowed_failures()[1]}. The solver gives β = {beta:.2f}."
+            f"{simulation.failures(design_psf * PSF):,} of {draws:,} random roofs fail; "
+            f"Category II allows {simulation.allowed_failures()[1]}. "
+            f"The solver gives β = {beta:.2f}."
         )
         if _simulated(station):
             text += f" {simulation_notice('this station')}"

@@ -70,7 +70,7 @@ def turkey_map_explorer(
         layer=choice("Show", {"50-year load": "load_50", "a, the load at sea level": "a"}),
         b=slider("Altitude scale b (m)", first_b, min(500, first_b), max(3000, first_b), 1),
         neighbours=slider("Nearest points", 12, 1, 30, 1),
-        zones=slider("Eurocode zones (0: none)", 0, 0, 8, 1),
+        zones=slider("Zones (0: none)", 0, 0, 8, 1),
         units=units_choice("kPa"),
     )
 
@@ -108,7 +108,7 @@ def panel_explorer() -> Explorer:
         province=choice("Province", list(cities.index), "Kayseri"),
         above=slider("Site above its centre (m)", 0, 0, 1500, 50),
         life=slider("Service life (years)", 20, 5, 100, 1),
-        risk=slider("Chance of exceedance (%)", 10, 2, 64, 1),
+        risk=slider("Accepted risk (%)", 10, 2, 64, 1),
         height=slider("Panel height h (m)", 2.0, 0.5, 4.0, 0.1),
         gap=slider("Gap between rows (m)", 3.0, 0.0, 8.0, 0.1),
         units=units_choice("kPa"),

@@ -84,7 +84,7 @@ def test_offline_nothing_is_asked(era5, tmp_path, monkeypatch):
 
 
 def test_a_missing_extra_or_key_is_explained(tmp_path, monkeypatch):
-    with pytest.raises(DataUnavailableError, match=r"snowtools\[cds\]"):
+    with pytest.raises(DataUnavailableError, match="pip install cdsapi"):
         download_era5(AREA, [1995], tmp_path)
 
     def no_key(**_):

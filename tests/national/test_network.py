@@ -102,7 +102,7 @@ def test_a_cluster_without_workers_or_one_that_has_closed_is_refused(monkeypatch
 
 def test_a_scheduler_needs_the_extra_and_excludes_workers(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(SettingError, match=r"snowtools\[dask\]"):
+    with pytest.raises(SettingError, match=r"dask\[distributed\]"):
         list(parallel_map(abs, [1], scheduler="unused"))
     with pytest.raises(SettingError, match="not both"):
         parallel_map(abs, [1], scheduler="unused", workers=2)

@@ -23,6 +23,6 @@ def command(table: str, table_format: str, units: str, **options: Any) -> None:
     from snowtools.studies.parameter_table import loads_from_parameters
 
     scenario = chosen_scenario(options)
-    loads = loads_from_parameters(table, scenario, units)
+    loads = loads_from_parameters(table, scenario=scenario, units=units)
     print_settings(scenario.describe(units))
     print_table(loads, table_format)

@@ -76,7 +76,7 @@ def loads_at(
     elevation_m: float,
     *,
     national_map: NationalMap | None = None,
-    units: str = "kPa",
+    units: str = "psf",
     nearest: int = 5,
 ) -> PlaceLoads:
     """The loads at a place in the conterminous US. Pass a `national_map` to fit only once."""
