@@ -12,7 +12,7 @@ from snowtools.datasets import load_records
 from snowtools.datasets.dwd import GERMAN_STATIONS, german_record
 from snowtools.datasets.simulated_weather import simulated_weather_record
 from snowtools.datasets.store import pinned_path
-from snowtools.density import get_conversion
+from snowtools.density import Conversion, get_conversion
 from snowtools.density.formulas import FixedDensity
 from snowtools.density.mass_balance import CODE_DENSITY, MassBalance
 from snowtools.density.pairs import PairedStation, Pairs, pairs_of
@@ -65,7 +65,7 @@ class Validation:
     @cached_property
     def _stations(self) -> list[tuple[PairedStation, dict[str, np.ndarray]]]:
         """Each screened station, and the load on its rows by each of METHODS."""
-        models = (self.model, FixedDensity(CODE_DENSITY), get_conversion())
+        models: tuple[Conversion, ...] = (self.model, FixedDensity(CODE_DENSITY), get_conversion())
         stations = []
         for record in self.records:
             (paired,) = pairs_of([record]).stations
