@@ -105,7 +105,7 @@ def _crossings(failure: Array, nodes: Array, targets: Array) -> Array:
 
 
 def _design_spacing(scenario: Scenario) -> float:
-    return min(0.1, 1.2 * scenario.resistance_cov)
+    return min(0.06, 0.7 * scenario.resistance_cov)
 
 
 def _lattice(low: float, high: float, spacing: float) -> Array:

@@ -108,3 +108,11 @@ def test_bad_design_loads():
     assert np.isnan(reliability_index(PLAINS, np.nan))
     with pytest.raises(SettingError, match="not negative"):
         reliability_index(PLAINS, -1)
+
+
+def test_a_flat_reliability_curve_is_interpolated_closely():
+    """With snow in one winter of twenty and no dead load, β barely moves at small design loads."""
+    site = ("loggamma", -2.8, 0.1, 0.7, 0.95)
+    scenario = Scenario(dead_load_kpa=0, reference_period=1, betas=(1.7, 1.75, 1.85, 2.0))
+    loads = targeted_loads(Distribution(*site), scenario)[0]
+    assert np.abs(relative_error(site, scenario, loads)).max() < 1e-3

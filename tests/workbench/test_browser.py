@@ -82,7 +82,7 @@ def downloaded(page, label):
 def test_station_explorer_follows_a_slider_the_map_and_a_name(app):
     app.get_by_role("tab", name="Station explorer").click()
     expected = design_loads("USW00023062", scenario=STRICTER).table["rtl_II"][0]
-    move_beta_and_see_one_new_picture(app, f"Category II {expected:.1f}")
+    move_beta_and_see_one_new_picture(app, f"Category II{expected:.1f}")
     screenshot(app, "stations")
     station_map = app.get_by_alt_text("Map of the stations")
     size = station_map.bounding_box()
