@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.options import number_or_name, numbers_in, stacked
+from snowtools.cli.options import number_or_name, shape_limits_in, stacked
 from snowtools.errors import SettingError
 from snowtools.studies.methods import METHODS, study
 
@@ -53,9 +53,7 @@ def chosen_fit(options: dict[str, Any], method: str) -> "FitMethod | None":
     named += ("low_outliers", "point_mass")
     changes = {name: options[name] for name in named if options[name] is not None}
     if (limits := options["shape_limits"]) is not None:
-        changes["shape_limits"] = (
-            None if limits.lower() == "none" else numbers_in(limits, "--shape-limits", "0,0.25")
-        )
+        changes["shape_limits"] = shape_limits_in(limits)
     if not changes:
         return None
     if METHODS[method].chooses_family and "family" not in changes:

@@ -65,3 +65,8 @@ def number_or_name(text: str | None) -> float | str | None:
         return None if text is None else float(text)
     except ValueError:
         return text
+
+
+def shape_limits_in(text: str) -> Any:
+    """The value of --shape-limits; FitMethod checks that there are two."""
+    return None if text.lower() == "none" else numbers_in(text, "--shape-limits", "0,0.25")

@@ -48,7 +48,8 @@ def _print(content: str | bytes) -> None:
 
 def print_table(table: "pd.DataFrame", table_format: str) -> None:
     """Print for people ('table', rounded) or for programs ('csv' and 'json', in full, as UTF-8)."""
-    from snowtools.report.text import as_csv, as_json, as_text
+    from snowtools.records.csv_text import as_csv
+    from snowtools.report.text import as_json, as_text
 
     render = {"table": as_text, "csv": as_csv, "json": as_json}[table_format]
     text = render(table).rstrip("\n")

@@ -12,7 +12,7 @@ from snowtools.report.command import SCENARIO_FILE, repeating_command
 from snowtools.report.page import grid, picture, render, scenario_toml
 from snowtools.report.text import data_table
 from snowtools.studies.design_loads import DesignLoads, require_loads
-from snowtools.studies.load_table import RTL_COLUMNS, load_label, loads_with_ends
+from snowtools.studies.load_table import RTL_COLUMNS, load_columns_in, load_label, loads_with_ends
 
 MOST_PLOTTED = 50
 
@@ -25,10 +25,8 @@ def write_report(result: DesignLoads, path: PathLike) -> None:
 
 def report_html(result: DesignLoads) -> str:
     table = result.table
-    names = [name for name in table if name.startswith("load_") and name[-1].isdigit()]
-    headings = {name: load_label(name) for name in names} | dict(
-        zip(RTL_COLUMNS, CATEGORIES, strict=True)
-    )
+    headings = {name: load_label(name) for name in load_columns_in(table.columns)}
+    headings.update(zip(RTL_COLUMNS, CATEGORIES, strict=True))
     loads = table[["site", "winters", *headings, "status"]].rename(columns=headings)
     maxima = dict(tuple(result.maxima.groupby("site", sort=False)))
     return render(

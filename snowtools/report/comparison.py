@@ -5,8 +5,8 @@ import pandas as pd
 from snowtools.datasets.store import pinned_path
 from snowtools.files import checksum
 from snowtools.plots.committee import ComparisonFigure
+from snowtools.records.csv_text import as_csv
 from snowtools.report.page import grid, picture, render, scenario_toml
-from snowtools.report.text import as_csv
 from snowtools.studies.committee import SAMPLE_STEP, Comparison
 from snowtools.units import load_factor
 

@@ -1,11 +1,10 @@
-"""Tables as text: aligned, CSV and JSON."""
+"""Tables as text: aligned and JSON."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from snowtools.records import Record
-from snowtools.records.csv_text import as_csv as as_csv
 
 
 def as_text(table: pd.DataFrame) -> str:

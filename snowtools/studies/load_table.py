@@ -27,6 +27,11 @@ def load_columns(periods: Sequence[float]) -> list[str]:
     return [f"load_{period:g}" for period in periods] + RTL_COLUMNS
 
 
+def load_columns_in(columns: Iterable[str]) -> list[str]:
+    """A table's loads, without the ends of their intervals."""
+    return [name for name in columns if re.fullmatch(r"load_[\d.e+]+|rtl_[IV]+", name)]
+
+
 def added_periods(periods: ArrayLike | Iterable[float] | None) -> tuple[float, ...]:
     """The user's return periods, one or many, rounded as their columns' names are."""
     listed: Any = () if periods is None else periods
@@ -135,7 +140,7 @@ def load_label(column: str) -> str:
 
 def loads_with_ends(site: pd.Series) -> pd.DataFrame:
     """One row of a load table, turned upright: each load with its interval, if it has one."""
-    names = [name for name in site.index if re.fullmatch(r"load_[\d.e+]+|rtl_[IV]+", name)]
+    names = load_columns_in(site.index)
     table = pd.DataFrame(
         {"": map(load_label, names), f"load ({site['unit']})": site[names].to_numpy(float)}
     )

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from snowtools.cli.network_options import chain_arguments, network_options
-from snowtools.cli.options import number_or_name, numbers_in, units_option
+from snowtools.cli.options import number_or_name, shape_limits_in, units_option
 from snowtools.cli.output import note, print_notes, print_settings, say
 from snowtools.cli.record_options import decisions_option
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
@@ -36,8 +36,7 @@ def command(out: str, shape: str, shape_limits: str, **options: Any) -> None:
     from snowtools.studies.national.result import SITES_FILE, check_result_folder
 
     check_result_folder(Path(out))
-    unlimited = shape_limits.lower() == "none"
-    limits: Any = None if unlimited else numbers_in(shape_limits, "--shape-limits", "0,0.25")
+    limits = shape_limits_in(shape_limits)
     shape_choice: Any = number_or_name(shape)
     result = network_loads(
         scenario=chosen_scenario(options),
