@@ -21,6 +21,7 @@ from snowtools.records import Network, Record, limits
 from snowtools.records.frames import is_frame
 from snowtools.records.identifiers import may_be_record, provider_station
 from snowtools.records.network import joined
+from snowtools.records.options import NO_OPTIONS, ReadOptions
 from snowtools.records.questions import failure
 from snowtools.records.reading import read_content, read_file, read_frame
 
@@ -41,6 +42,7 @@ def load_records(
     input_units: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
+    **reading: Any,
 ) -> Network:
     """Read the snow records in files, folders, station ids, and pandas or xarray objects.
 
@@ -61,6 +63,8 @@ def load_records(
     columns : mapping of str to str, optional
         Which heading is which, as in ``{"depth": "HS_after_qc"}``. The keys are "depth", "swe",
         "load", "date", "year", "month", "day" and "site".
+    **reading : optional
+        Further options for tables, listed in the manual's page on data.
 
     Returns
     -------
@@ -75,14 +79,10 @@ def load_records(
     >>> record.step, record.values["swe_mm"].round(1).to_dict()
     ('winter', {2001: 101.6, 2002: 165.1})
     """
-    reading: dict[str, Any] = {
-        "input_units": input_units,
-        "date_order": date_order,
-        "columns": columns,
-    }
-    items, failures = expand_inputs(inputs, **reading)
+    options = ReadOptions(input_units, date_order, columns, **reading)
+    items, failures = expand_inputs(inputs, options)
     parts = (
-        read_located(item, **reading) if isinstance(item, Path) else Network((item,))
+        read_located(item, options) if isinstance(item, Path) else Network((item,))
         for item in items
     )
     network = without_duplicates(joined([Network((), failures), *parts]))
@@ -98,6 +98,7 @@ def read_bytes(
     input_units: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
+    **reading: Any,
 ) -> Network:
     """Read the snow records in the content of an uploaded file.
 
@@ -107,10 +108,8 @@ def read_bytes(
         The whole file.
     name : str
         The file's name, which also names a station that the content does not.
-    input_units, date_order : str, optional
-        As in `load_records`.
-    columns : mapping of str to str, optional
-        As in `load_records`.
+    input_units, date_order, columns, **reading : optional
+        What the file leaves open, as for `load_records`.
 
     Returns
     -------
@@ -122,13 +121,14 @@ def read_bytes(
     >>> read_bytes(b"winter,load (kPa)\\n2001,1.2\\n", "aspen.csv")
     <Network of 1: aspen>
     """
-    network = read_content(
-        bytes(content), name, input_units=input_units, date_order=date_order, columns=columns
-    )
+    options = ReadOptions(input_units, date_order, columns, **reading)
+    network = read_content(bytes(content), name, options)
     return without_duplicates(Network(tuple(map(located, network.records)), network.failures))
 
 
-def expand_inputs(inputs: Inputs, **reading: Any) -> tuple[list[Path | Record], dict[str, str]]:
+def expand_inputs(
+    inputs: Inputs, reading: ReadOptions = NO_OPTIONS
+) -> tuple[list[Path | Record], dict[str, str]]:
     """The files and ready records among the inputs, and why any input gave none.
 
     Station ids are downloaded if need be, and pandas and xarray objects are read with the options
@@ -147,7 +147,7 @@ def expand_inputs(inputs: Inputs, **reading: Any) -> tuple[list[Path | Record], 
             failures |= given.failures
         elif is_frame(given):
             try:
-                network = read_frame(given, **reading)
+                network = read_frame(given, reading)
             except InputError as error:
                 network = Network((), {f"input {number}": failure("", error)})
             items += map(located, network.records)
@@ -174,10 +174,10 @@ def expand_inputs(inputs: Inputs, **reading: Any) -> tuple[list[Path | Record], 
     return items, failures
 
 
-def read_located(path: PathLike, **reading: Any) -> Network:
+def read_located(path: PathLike, reading: ReadOptions = NO_OPTIONS) -> Network:
     """One file's records, completed from the station lists. A bad file is a failure, not raised."""
     try:
-        network = read_file(path, **reading)
+        network = read_file(path, reading)
         folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 - a link keeps its own folder
         records = tuple(located(record, folder) for record in network.records)
     except SettingError:

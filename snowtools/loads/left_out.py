@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from snowtools.flags import named_winters
 from snowtools.loads.flags import LoadSizes, add_flag, add_remark
 from snowtools.loads.methods import study
 from snowtools.loads.review import Review
 from snowtools.loads.settings import Settings
 from snowtools.loads.table import all_loads, load_columns
-from snowtools.loads.winter_flags import named_winters, suspect_words
+from snowtools.loads.winter_flags import suspect_words
 from snowtools.maxima.suspects import Suspect
 from snowtools.units import load_factor
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from snowtools.datasets.snow_records import snow_records_at
 from snowtools.datasets.study_labels import study_labels
+from snowtools.flags import Flags
 from snowtools.loads.methods import METHODS
 from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
@@ -35,6 +36,7 @@ class Findings(NamedTuple):
     left_out: Sequence[Suspect] = ()  # gross errors, if the method leaves them out
     with_errors: Record | None = None  # the record before they were
     step: str = "daily"  # of the record
+    flags: Flags = ()  # the reader's
 
 
 class Reviewer:
@@ -90,6 +92,7 @@ class Reviewer:
             errors,
             with_errors,
             record.step,
+            record.flags,
         )
 
 

@@ -27,6 +27,7 @@ from snowtools.maxima.decisions_file import is_decisions_file
 from snowtools.parallel import parallel_map
 from snowtools.records import Network, Record, Station
 from snowtools.records.network import joined
+from snowtools.records.options import ReadOptions
 from snowtools.records.questions import snowless_in
 
 Item = Path | Record
@@ -76,7 +77,7 @@ def summarised(
 ) -> tuple[list[Summary], Review]:
     """As `chain.reviewed`, without holding the records: every station once, sorted by id."""
     reviewer, conversion = Reviewer(settings), get_conversion(settings.conversion or "default")
-    items, unfound = expand_inputs(inputs, **settings.reading)
+    items, unfound = expand_inputs(inputs, ReadOptions(**settings.reading))
     items = [item for item in dict.fromkeys(map(_absolute, items)) if not _is_our_own(item)]
 
     def run(groups: list[list[Item]], label: str) -> list[Outcome]:
@@ -130,7 +131,7 @@ def _task(
     def read(item: Item) -> Network:
         if isinstance(item, Record):
             return Network((item,))
-        return read_located(item, **reviewer.settings.reading)
+        return read_located(item, ReadOptions(**reviewer.settings.reading))
 
     return list(map(outcome, groups))
 

@@ -1,12 +1,13 @@
 """The doubts about a site's winters, for stations and for the cells of a grid alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from snowtools.flags import named_winters
 from snowtools.loads.flags import add_flag, add_remark
 from snowtools.loads.review import Review
 from snowtools.maxima import WinterRules
@@ -21,13 +22,16 @@ HEAVY_MEDIAN, LIGHT_RECORD = 15.0, 0.15
 _REGULAR_WINTERS, _REGULAR_SHARE = 10, 0.9
 _MATERIAL_ZEROS = 0.2  # of the winters; fewer lower a 50-year load by about 5 % at most
 _FEWEST_TIES = 5
-_SPANS_NAMED = 4
 
 
 def flag_sites(sites: pd.DataFrame, maxima: pd.DataFrame, review: Review) -> None:
     """Flag in place the sites whose loads rest on something that the review doubts."""
     if "remarks" not in sites:
         sites["remarks"] = ""
+    for each in review.findings:
+        for flag in each.flags:
+            own = maxima["site"][maxima["station"] == each.station.id]
+            add_flag(sites, sites["site"].isin(own), str(flag), failed_too=True)
     _flag_suspects(sites, maxima)
     read = maxima[maxima["load"].notna()]
     rows = pd.Index(sites["site"]).get_indexer(pd.Index(read["site"]))
@@ -75,17 +79,6 @@ def flag_data(
     text = f"the snow often peaks outside {rules.season}, so the loads are too low: set --season"
     add_flag(sites, out_of_season, text, failed_too=True)
     add_flag(sites, simulated, "simulated data")
-
-
-def named_winters(winters: Iterable[int]) -> str:
-    """Such as '1893 to 1946, 1950, 1951'."""
-    ordered = np.unique(list(winters))
-    spans: list[np.ndarray] = []
-    for run in np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1):
-        spans += [run] if len(run) > 2 else list(run[:, None])
-    words = [f"{s[0]} to {s[-1]}" if len(s) > 1 else str(s[0]) for s in spans[:_SPANS_NAMED]]
-    more = sum(map(len, spans[_SPANS_NAMED:]))
-    return ", ".join(words) + (f" and {more} more" if more else "")
 
 
 def _by_row(marked: np.ndarray, winters: np.ndarray, template: str) -> np.ndarray:

@@ -155,7 +155,12 @@ def _merged(group: list[Record]) -> Record:
     placed = next((each for each in parts if not np.isnan(each.station.latitude)), first)
     if placed is not first:
         notes = [note for note in notes if "position is unknown" not in note]
-    return with_unrecorded_zeros(Record(placed.station, values, first.source, step, tuple(notes)))
+    flags = tuple(dict.fromkeys(flag for each in parts for flag in each.flags))
+    return with_unrecorded_zeros(
+        replace(
+            first, station=placed.station, values=values, step=step, notes=tuple(notes), flags=flags
+        )
+    )
 
 
 def _merge_note(first: Record, others: list[Record]) -> list[str]:

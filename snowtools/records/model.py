@@ -1,11 +1,14 @@
 """What every reader returns: one station's measurements in the package's units."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+
+from snowtools.flags import Flags
 
 COLUMNS = ("depth_mm", "swe_mm", "precipitation_mm", "tmax_c", "tmin_c", "tmean_c", "wind_m_s")
 
@@ -85,6 +88,11 @@ class Record:
         that winter's maxima.
     notes : tuple of str
         What the reader assumed, repaired or left out.
+    flags : tuple
+        What the reader could not be sure of. Every load from this record is flagged with it.
+    read_as : mapping of str to (str, str)
+        The quantity and unit in which a table gave a column of `values`, as in
+        ``{"swe_mm": ("load", "psf")}``. Messages quote readings in these.
     """
 
     station: Station
@@ -92,6 +100,8 @@ class Record:
     source: Source
     step: Literal["daily", "survey", "winter"] = "daily"
     notes: tuple[str, ...] = ()
+    flags: Flags = ()
+    read_as: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         label = f"{self.station.id} {self.station.name}".strip()

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from snowtools.errors import SettingError, require_choice
 from snowtools.records.quantities import SNOW_KINDS, UNITS, unit_named
@@ -26,6 +27,34 @@ GHCN_UNITS = {
     "tmean": "0.1 °C",
     "wind": "0.1 m/s",
 }
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The options of `load_records`, as the user gave them.
+
+    A new option is a field here, with its entry in the docstring of `load_records` and its flag in
+    cli/record_options.py. Every function that reads records passes it on as `**reading`.
+    """
+
+    input_units: str | None = None
+    date_order: str | None = None
+    columns: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.columns, Mapping):  # A copy, since a result keeps its options.
+            object.__setattr__(self, "columns", dict(self.columns))
+
+    def chosen(self) -> dict[str, Any]:
+        """The options that were given, by name."""
+        return {name: value for name, value in asdict(self).items() if value}
+
+    def stated(self) -> "Stated":
+        """Checked, in the form that the readers take."""
+        return stated(self.input_units, self.date_order, self.columns)
+
+
+NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)

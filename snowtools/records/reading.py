@@ -16,7 +16,7 @@ from snowtools.records import awdb, frames, ghcn, limits, snotel, unpack
 from snowtools.records.merging import each_station_once
 from snowtools.records.model import Record, Source
 from snowtools.records.network import Network, joined
-from snowtools.records.options import Stated, stated
+from snowtools.records.options import NO_OPTIONS, ReadOptions, Stated
 from snowtools.records.questions import failure
 from snowtools.records.tables.reader import read_rows, read_text_table, read_workbook
 from snowtools.records.text import as_utf8
@@ -42,6 +42,7 @@ def read_records(
     input_units: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
+    **reading: Any,
 ) -> list[Record]:
     """Read the records in one file, one for each station. The format is recognised by content.
 
@@ -52,14 +53,8 @@ def read_records(
     ----------
     path : path-like, or a pandas or xarray object
         A snow service's file, or a table of your own as CSV, TSV or Excel.
-    input_units : str, optional
-        The units of a table that names none: "in", "mm", "cm", "m", "psf" or "kPa", or one for
-        each quantity, as in "depth=cm,swe=mm".
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        Settles dates such as 01/02/2003.
-    columns : mapping of str to str, optional
-        Which heading is which, as in ``{"depth": "HS_after_qc"}``. The keys are "depth", "swe",
-        "load", "date", "year", "month", "day" and "site".
+    input_units, date_order, columns, **reading : optional
+        What the file leaves open, as for `load_records`.
 
     Returns
     -------
@@ -75,22 +70,22 @@ def read_records(
     {2001: 410.0, 2002: 580.0}
     """
     read = read_frame if frames.is_frame(path) else read_file
-    network = read(path, input_units=input_units, date_order=date_order, columns=columns)
+    network = read(path, ReadOptions(input_units, date_order, columns, **reading))
     for name, reason in network.failures.items():
         warnings.warn(f"{name} was not read. {reason}", SnowtoolsWarning, stacklevel=2)
     return list(network.records)
 
 
-def read_file(path: PathLike, **reading: Any) -> Network:
+def read_file(path: PathLike, reading: ReadOptions = NO_OPTIONS) -> Network:
     """As `read_records`, with the stations that could not be read."""
     with blaming(str(path)):
         content = unpack.file_bytes(Path(path))
-    return read_content(content, str(path), **reading)
+    return read_content(content, str(path), reading)
 
 
-def read_content(content: bytes, name: str, **reading: Any) -> Network:
+def read_content(content: bytes, name: str, reading: ReadOptions = NO_OPTIONS) -> Network:
     """As `read_file`, for the content of a file called `name`."""
-    options = stated(**reading)
+    options = reading.stated()
 
     def read() -> Network:
         limits.require_within(len(content), limits.MAX_FILE_BYTES, "bytes")
@@ -100,9 +95,9 @@ def read_content(content: bytes, name: str, **reading: Any) -> Network:
     return _some_records(read, name)
 
 
-def read_frame(given: Any, **reading: Any) -> Network:
+def read_frame(given: Any, reading: ReadOptions = NO_OPTIONS) -> Network:
     """As `read_file`, for a Series, DataFrame, DataArray or Dataset."""
-    options = stated(**reading)
+    options = reading.stated()
 
     def read() -> Network:
         table = frames.flat_table(given, record=True)

@@ -18,8 +18,8 @@ from snowtools import (
     screen_records,
 )
 from snowtools.errors import FitError
+from snowtools.flags import named_winters
 from snowtools.loads.methods import METHODS
-from snowtools.loads.winter_flags import named_winters
 from snowtools.maxima.decisions import Decision
 from snowtools.maxima.decisions_file import HeldDecisions, read_decisions
 from snowtools.maxima.levels import steps

@@ -1,7 +1,7 @@
 """One station's rows and series to a Record."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -99,7 +99,9 @@ def station_record(sheet: Sheet, station: Station, rows: np.ndarray, own: list[S
         if "tmax" not in provider.units and any(s.kind == "tmax" and not s.unit for s in own):
             require_temperatures_agree(columns, times)
         require_plausible(columns, notes)
-    return make_record(station, times, columns, sheet.source, step=step, notes=notes)
+    record = make_record(station, times, columns, sheet.source, step=step, notes=notes)
+    read_as = {COLUMN_OF[s.kind]: (s.kind, units[s.label][0]) for s in snow if units[s.label]}
+    return replace(record, read_as=read_as)
 
 
 def _require_no_hidden_time(header: Header, wording: str) -> None:

@@ -1,0 +1,68 @@
+"""What is said about a record, a winter or a site, as data. Sentences are made from it last.
+
+A rule defines its Flag once, beside its test, and fills in each case with `of`. Code that needs to
+know what was found reads `kind`, `winters` and `values`, never the sentence.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+_SPANS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A flag, which asks someone to look; the reason for a failure; or a routine remark.
+
+    `wording` is a format string over `values` and `{winters}`. A user's text, such as a heading,
+    goes in `values`. These are numbers or text, in the user's quantity and unit. A command-line
+    option stands only after the wording's last colon, where a web page can cut it off.
+    """
+
+    kind: str
+    wording: str
+    winters: tuple[int, ...] = ()
+    values: Mapping[str, float | str] = field(default_factory=dict, hash=False)
+
+    def of(self, winters: Iterable[int] = (), **values: Any) -> "Flag":
+        """The same kind, for one case."""
+        return Flag(self.kind, self.wording, tuple(map(int, winters)), {**self.values, **values})
+
+    def __str__(self) -> str:
+        return self.wording.format(winters=named_winters(self.winters), **self.values)
+
+
+Flags = tuple[Flag, ...]
+
+
+def error_flag(kind: str, error: object) -> Flag:
+    """For a failure whose cause is an error's message."""
+    return Flag(kind, "{cause}", values={"cause": str(error)})
+
+
+def sentences(cells: Iterable[Flags]) -> list[str]:
+    """Each row's flags as one text, such as a table's `reason`."""
+    return ["; ".join(map(str, flags)) if flags else "" for flags in cells]
+
+
+def no_flags(rows: int) -> np.ndarray:
+    """A column with no flag in any row."""
+    column = np.empty(rows, object)
+    column.fill(())
+    return column
+
+
+def named_winters(winters: Iterable[int]) -> str:
+    """Such as '1893 to 1946, 1950, 1951'."""
+    runs: list[list[int]] = []
+    for winter in sorted(set(winters)):
+        if not runs or winter > runs[-1][-1] + 1:
+            runs.append([])
+        runs[-1].append(winter)
+    spans = [span for run in runs for span in ([run] if len(run) > 2 else [[w] for w in run])]
+    words = [f"{s[0]} to {s[-1]}" if len(s) > 1 else str(s[0]) for s in spans[:_SPANS_NAMED]]
+    more = sum(map(len, spans[_SPANS_NAMED:]))
+    return ", ".join(words) + (f" and {more} more" if more else "")
