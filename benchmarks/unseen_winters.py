@@ -17,6 +17,7 @@ from snowtools.backtesting.scores import Turn, fitted, promised_loads, score
 from snowtools.backtesting.winters import read_winters
 from snowtools.datasets import load_records, station_files
 from snowtools.errors import DataUnavailableError
+from snowtools.loads.recipe import reduce_records
 from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
 from snowtools.pooled.calibration import fit_prior
@@ -62,8 +63,10 @@ class Trial:
             split, turn, first = part
             years = self.development.fitted_years(split, first)[turn]
             self.priors[part] = fit_prior(self.development.during(years).loads)
-        settings = Settings(method="pooled", options=options)
-        return fit_sites(seen.records(), settings, self.priors[part]).distribution
+        settings = Settings(method="pooled", **options)
+        return fit_sites(
+            reduce_records(seen.records(), settings), settings, self.priors[part]
+        ).distribution
 
     def report(self, title, winters, methods=PAIR, last=None, halves=False):
         tables = []
@@ -127,7 +130,10 @@ def main():
     ghcn, snotel, courses = (
         list(station_files(network=name, whole=True)) for name in ("ghcn", "snotel", "snow course")
     )
-    read = partial(read_winters, settings=SETTINGS, workers=1)
+
+    def read(inputs):
+        return read_winters(replace(SETTINGS, inputs=inputs))
+
     winters, _ = read(ghcn + snotel)
     trial, scored = Trial(winters.at(developed(winters))), winters.at(~developed(winters))
     print(f"{len(trial.development.stations)} development stations, {len(scored.stations)} others")

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 PathLike = str | os.PathLike[str]
+RESULT_FORMAT, RESULT_FILE, SITES_FILE = "snowtools network result", "result.json", "sites.csv"
 
 
 def shipped_folder(name: str) -> Path:
@@ -30,6 +31,17 @@ def shipped_folder(name: str) -> Path:
 def checksum(path: Path) -> str:
     """The SHA-256 of a file."""
     return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def is_result_file(path: Path) -> bool:
+    """Whether a result's `save` wrote this file."""
+    if path.name not in (RESULT_FILE, SITES_FILE):
+        return False
+    try:
+        with path.with_name(RESULT_FILE).open("rb") as file:
+            return RESULT_FORMAT.encode() in file.read(60)
+    except OSError:
+        return False
 
 
 @contextmanager

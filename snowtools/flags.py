@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 _SPANS_NAMED = 4
 
@@ -48,11 +49,22 @@ def sentences(cells: Iterable[Flags]) -> list[str]:
     return ["; ".join(map(str, flags)) if flags else "" for flags in cells]
 
 
+def in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A table as users get it: its columns of Flags, `flags` and `remarks`, become text."""
+    texts = {
+        name: sentences(table[name].tolist()) for name in ("flags", "remarks") if name in table
+    }
+    worded = table.assign(**{k: pd.array(v, dtype=str) for k, v in texts.items()})
+    return worded.rename(columns={"flags": "reason"})
+
+
+def flag_column(cells: Iterable[Flags]) -> np.ndarray:
+    """One cell a row, where numpy would spread the tuples over a second axis."""
+    return np.fromiter(cells, object)
+
+
 def no_flags(rows: int) -> np.ndarray:
-    """A column with no flag in any row."""
-    column = np.empty(rows, object)
-    column.fill(())
-    return column
+    return flag_column([()] * rows)
 
 
 def named_winters(winters: Iterable[int]) -> str:

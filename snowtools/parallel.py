@@ -1,5 +1,6 @@
 """Map a function over items: in this process, on all cores, or on a dask cluster."""
 
+import multiprocessing
 import os
 import sys
 import threading
@@ -87,7 +88,8 @@ def _thread_pools(_modules: int) -> Any:
 def _cores() -> int:
     from joblib import cpu_count  # unlike os.cpu_count, it respects a container's limit
 
-    return cpu_count()
+    # A worker of the user's own pool may not start processes.
+    return 1 if multiprocessing.current_process().daemon else cpu_count()
 
 
 def _in_order(

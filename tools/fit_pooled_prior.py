@@ -62,7 +62,7 @@ def save(name: str, meaning: str, table: pd.DataFrame) -> None:
 
 
 if __name__ == "__main__":
-    winters, _ = read_winters(station_files(whole=True), Settings(rules=RULES))
+    winters, _ = read_winters(Settings(inputs=station_files(whole=True), rules=RULES))
     prior = fit_prior(winters.loads)
     save(PRIOR_FILE, "docs/pooled.md explains the terms.", prior.to_table())
     meaning = "The root mean square of ln(converted over measured 50-year load), over sites."

@@ -31,7 +31,9 @@ MEMBERS = {
     "CaseStudy": "tabulation",
     "ColoradoStudy": "loads design_loads cluster refitted",
     "Conversion": "name loads",
-    "Distribution": "return_level exceedance cdf density ppf sf pdf rvs from_table to_table",
+    "Distribution": (
+        "return_level exceedance cdf density ppf sf pdf rvs frozen from_table to_table"
+    ),
     "GridLoads": "table open",
     "Interpolator": "fit predict score",
     "Line": "at",

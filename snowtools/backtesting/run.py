@@ -14,11 +14,12 @@ from snowtools.backtesting.winters import SPLITS, Winters, read_winters
 from snowtools.density import Conversion, get_conversion
 from snowtools.errors import FitError, SettingError, require_choice
 from snowtools.files import PathLike
-from snowtools.fitting.bootstrap import check_level
+from snowtools.fitting.bootstrap import check_level, percent
 from snowtools.fitting.families import Array
 from snowtools.loads.methods import METHODS, study
 from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
+from snowtools.records.options import ReadOptions
 from snowtools.units import load_factor
 
 _FEW_PROMISED = 10
@@ -46,6 +47,7 @@ def backtest(
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
     workers: int | None = 1,
+    **reading: Any,
 ) -> Backtest:
     """Fit some winters by each method, and count how often the others exceed its loads.
 
@@ -74,7 +76,7 @@ def backtest(
     trend : bool, default False
         Also score `pooled` with a trend, each winter against the load for its decade.
     keep_suspects : bool, default False
-        Fit and score the winters that the screens doubt. Either way, gross errors are left out,
+        Fit and score the winters that the screens object to. Either way, gross errors are left out,
         and a table of maxima keeps its other winters.
     units : {"psf", "kPa"}, default "psf"
         Of the quantile loss.
@@ -88,10 +90,8 @@ def backtest(
         The level of the intervals, which come from resampling whole winters.
     seed : int, default 0
         Of that resampling.
-    input_units, date_order : str, optional
-        As for `load_records`.
-    columns : mapping of str, optional
-        As for `load_records`.
+    input_units, date_order, columns, **reading : optional
+        What the files leave open, as for `load_records`.
     workers : int or None, default 1
         Processes that read the records; None uses all cores.
 
@@ -108,7 +108,18 @@ def backtest(
     0  national       40       4.0
     1    pooled       40       4.0
     """
-    settings = Settings.among({k: v for k, v in locals().items() if k != "trend"})
+    settings = Settings(
+        inputs=inputs,
+        reading=ReadOptions(input_units, date_order, columns, **reading),
+        units=units,
+        conversion=conversion,
+        rules=rules or WinterRules(),
+        decisions=decisions,
+        return_periods=return_periods,
+        interval=interval,
+        seed=seed,
+        workers=workers,
+    )
     names = _checked_methods(methods, trend)
     _check_split(split, first_scored, fit_winters, names)
     require_number("min_winters", min_winters, whole=True)
@@ -120,7 +131,7 @@ def backtest(
     if not len(periods := np.array(settings.periods(()))):
         raise SettingError("No return period is given. Give one or more, such as 50.")
 
-    read, notes = read_winters(inputs, settings, keep_suspects=keep_suspects, workers=workers)
+    read, notes = read_winters(settings, keep_suspects=keep_suspects)
     snowy = (read.loads > 0).sum(axis=1) > min_snowy_share * read.counts
     winters = read.at((read.counts >= min_winters) & (snowy | (min_snowy_share == 0)))
     wanted = f"{min_winters} winters"
@@ -151,7 +162,7 @@ def backtest(
         "Split": how,
         "Winters": str(settings.rules),
         "Depth to load": f"{get_conversion(conversion or 'default').name}, for every method",
-        "Intervals": f"{interval:.0%}, from resampling whole winters with seed {seed}",
+        "Intervals": f"{percent(interval)}, from resampling whole winters with seed {seed}",
     }
     return Backtest(
         table=table,

@@ -1,7 +1,7 @@
 """Fitting some winters by a method's own recipe, and scoring its loads on the others."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,18 @@ from snowtools.fitting import Distribution
 from snowtools.fitting.bootstrap import REPLICATES
 from snowtools.fitting.families import Array
 from snowtools.loads.methods import METHODS, study
+from snowtools.loads.recipe import reduce_records
 from snowtools.loads.settings import Settings
 
 _TREND_STEP = 10  # years that are scored against one load
 
 
-def fitted(winters: Winters, method: str, **options: object) -> Distribution:
+def fitted(winters: Winters, method: str, **options: Any) -> Distribution:
     """What `design_loads` fits to these winters, by station; NaN where it fails."""
     if "merge" in METHODS[method].options:  # Every method must be scored at the same sites.
         options["merge"] = False
-    fits = study(method).fit_sites(winters.records(), Settings(method=method, options=options))
+    settings = Settings(method=method, **options)
+    fits = study(method).fit_sites(reduce_records(winters.records(), settings), settings)
     table = fits.distribution.to_table().set_axis(fits.sites["site"])
     table = table[(fits.sites["status"] != "failed").to_numpy()]
     table = table.reindex([station.id for station in winters.stations])

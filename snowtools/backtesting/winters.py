@@ -1,16 +1,17 @@
 """A network's winter maxima on one calendar, and the ways to split that calendar."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from snowtools.errors import InputError
 from snowtools.fitting.families import Array
+from snowtools.flags import sentences
+from snowtools.loads.recipe import site_maxima
 from snowtools.loads.settings import Settings
-from snowtools.loads.summaries import summarised
-from snowtools.maxima.selection import select_maxima
+from snowtools.loads.summaries import review_inputs
 from snowtools.records import Record, Source, Station
 from snowtools.units import KPA_PER_MM_WATER
 
@@ -70,23 +71,22 @@ class Winters:
         return int(self.years[np.searchsorted(so_far, so_far[-1] / 2)]) + 1
 
 
-def read_winters(
-    inputs: Any, settings: Settings, *, keep_suspects: bool = False, workers: int | None = 1
-) -> tuple[Winters, list[str]]:
+def read_winters(settings: Settings, *, keep_suspects: bool = False) -> tuple[Winters, list[str]]:
     """The kept maxima without gross errors, and notes on what was left out."""
-    cleaning = replace(settings, method="pooled")
-    summaries, review = summarised(
-        inputs, cleaning, workers=workers, scheduler=None, progress=False
+    review = review_inputs(
+        replace(settings, method="pooled", conversion=settings.conversion or "default")
     )
     failures = dict(review.failures)
-    failures |= {each.findings.station.id: each.failure for each in summaries if each.failure}
-    maxima = review.marked(select_maxima([s.candidates for s in summaries if s.candidates]))
-    # A table's winters are doubted by their size alone: to drop those would flatter every method.
+    failures |= {each.station.id: each.failure for each in review.stations if each.failure}
+    maxima = review.mark_suspects(
+        site_maxima([each for each in review.stations if each.candidates])
+    )
+    # A table's winters are suspect by their size alone: to drop those would flatter every method.
     dated = [each.station.id for each in review.findings if each.step != "winter"]
     suspect = (maxima["suspect"] != "") & maxima["station"].isin(dated) & (not keep_suspects)
     kept = maxima[maxima["kept"] & ~suspect]
     if kept.empty:
-        reasons = [*failures.values(), *maxima["reason"].unique()]
+        reasons = [*failures.values(), *dict.fromkeys(sentences(maxima["flags"]))]
         raise InputError("\n".join(["No winter could be used.", *reasons[:10]]))
     table = kept.pivot(index="site", columns="winter", values="load")
     findings = {each.station.id: each for each in review.findings}

@@ -14,7 +14,13 @@ from snowtools.cli.options import (
     stacked,
     units_option,
 )
-from snowtools.cli.record_options import READING, decisions_option, record_options, winter_rules
+from snowtools.cli.record_options import (
+    decisions_option,
+    reading_arguments,
+    record_options,
+    winter_rules,
+    workers_option,
+)
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 from snowtools.errors import SettingError
 from snowtools.loads.methods import METHODS, study
@@ -68,6 +74,7 @@ load_options = stacked(
     interval_options,
     decisions_option,
     record_options,
+    headed("Reading the files", workers_option),
     fit_options,
     headed(
         "The fit",
@@ -86,7 +93,7 @@ load_options = stacked(
 def computed_loads(options: dict[str, Any]) -> "DesignLoads":
     from snowtools.loads.stations import design_loads
 
-    passed = ("method", "units", "conversion", "interval", "seed", *READING)
+    passed = ("method", "units", "conversion", "interval", "seed", "workers")
     return design_loads(
         options["inputs"],
         scenario=chosen_scenario(options, METHODS[options["method"]].scenario),
@@ -96,6 +103,7 @@ def computed_loads(options: dict[str, Any]) -> "DesignLoads":
         decisions=options["decisions"],
         return_periods=options["return_period"],
         **method_arguments(options),
+        **reading_arguments(options),
         **{name: options[name] for name in passed},
     )
 

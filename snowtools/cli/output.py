@@ -75,14 +75,12 @@ def print_table(table: "pd.DataFrame", table_format: str) -> None:
 
 def print_result(result: "Result", table_format: str) -> None:
     """As `print_table`: its summary for people, and all its columns for programs."""
-    from snowtools.report.load_tables import loads_text
-
     if table_format != "table":
-        print_table(result._table(), table_format)
+        print_table(result.full_table(), table_format)
         return
     if _on_screen():
         note("")
-    say(loads_text(result.summary(), terminal_width(), result._level()))
+    say(result.as_text())
 
 
 def refuse_to_replace(out: str, inputs: Sequence[str]) -> None:

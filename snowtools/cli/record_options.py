@@ -1,5 +1,6 @@
 """Options for reading records and turning them into winter maxima."""
 
+import dataclasses
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +28,9 @@ def _named_columns(_ctx: object, _option: object, given: tuple[str, ...]) -> dic
 
 decisions_option = click.option(
     "--decisions", metavar="FILE", help="Your review, as `snowtools screen` began it."
+)
+workers_option = click.option(
+    "--workers", type=click.IntRange(min=1), help="Processes [default: all cores]."
 )
 _reading_options = headed(
     "Reading the files",
@@ -85,7 +89,12 @@ record_options = stacked(
     _reading_options,
     _winter_options,
 )
-READING = ("input_units", "date_order", "columns")
+
+
+def reading_arguments(options: dict[str, Any]) -> dict[str, Any]:
+    from snowtools.records.options import ReadOptions
+
+    return {field.name: options[field.name] for field in dataclasses.fields(ReadOptions)}
 
 
 def winter_rules(options: dict[str, Any]) -> "WinterRules":
@@ -112,9 +121,7 @@ network_options = stacked(
             default=True,
             help="Use ecoregions and state and county snow records at US stations. [default: on]",
         ),
-        click.option(
-            "--workers", type=click.IntRange(min=1), help="Processes [default: all cores]."
-        ),
+        workers_option,
         click.option("--scheduler", metavar="ADDRESS", help="Read the files on this dask cluster."),
         click.option(
             "--progress/--no-progress", default=True, help="On standard error [default: on]."
@@ -123,12 +130,9 @@ network_options = stacked(
     offline_option,
 )
 
-_PASSED = (
-    *("inputs", "study_removals", "us_data", "workers", "scheduler", "progress"),
-    *READING,
-)
+_PASSED = ("inputs", "study_removals", "us_data", "workers", "scheduler", "progress")
 
 
 def chain_arguments(options: dict[str, Any]) -> dict[str, Any]:
     chosen = {"rules": winter_rules(options), "conversion": options["conversion"] or "default"}
-    return chosen | {name: options[name] for name in _PASSED}
+    return chosen | reading_arguments(options) | {name: options[name] for name in _PASSED}

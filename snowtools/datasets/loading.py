@@ -1,7 +1,7 @@
 """Files, folders and station ids to a Network.
 
 `load_records` is `expand_inputs`, then `read_located` on each path, then `without_duplicates`.
-A pipeline can run the middle step in worker processes.
+The chain in loads/ runs the middle step in worker processes.
 """
 
 import os
@@ -16,7 +16,7 @@ from snowtools.datasets.duplicates import without_duplicates
 from snowtools.datasets.providers import station_path
 from snowtools.datasets.station_lists import located
 from snowtools.errors import InputError, SettingError, SnowtoolsError
-from snowtools.files import PathLike
+from snowtools.files import PathLike, is_result_file
 from snowtools.records import Network, Record, limits
 from snowtools.records.frames import is_frame
 from snowtools.records.identifiers import may_be_record, provider_station
@@ -126,6 +126,10 @@ def read_bytes(
     return without_duplicates(Network(tuple(map(located, network.records)), network.failures))
 
 
+def is_one_input(inputs: Any) -> bool:
+    return isinstance(inputs, str | bytes) or not isinstance(inputs, Iterable) or is_frame(inputs)
+
+
 def expand_inputs(
     inputs: Inputs, reading: ReadOptions = NO_OPTIONS
 ) -> tuple[list[Path | Record], dict[str, str]]:
@@ -134,12 +138,10 @@ def expand_inputs(
     Station ids are downloaded if need be, and pandas and xarray objects are read with the options
     in `reading`. If nothing is left, the first error is raised.
     """
-    single = isinstance(inputs, str | bytes | os.PathLike | Record | Network)
-    single |= is_frame(inputs) or not isinstance(inputs, Iterable)
     items: list[Path | Record] = []
     failures: dict[str, str] = {}
     errors: list[SnowtoolsError] = []
-    for number, given in enumerate([inputs] if single else inputs, 1):  # type: ignore[arg-type]
+    for number, given in enumerate([inputs] if is_one_input(inputs) else inputs, 1):  # type: ignore[arg-type]
         if isinstance(given, Record):
             items.append(given)
         elif isinstance(given, Network):
@@ -191,13 +193,17 @@ def _paths(given: str) -> list[Path]:
     if not given.strip():
         raise InputError("An input is empty. Give a file, a folder or a station id.")
     path = Path(os.path.expanduser(given))  # noqa: PTH111 - Path.expanduser raises on '~$a.xlsx'
+    example, station = _EXAMPLES.get(given.lower()), provider_station(given)
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name
-        return files_in(path)
-    if os.path.lexists(path):
+        files = files_in(path)
+        # A result is often saved under its station's name, and must not hide the station.
+        if not (example or station) or not all(map(is_result_file, files)):
+            return files
+    elif os.path.lexists(path):
         return [path]
-    if example := _EXAMPLES.get(given.lower()):
+    if example:
         return [bundled_path(example)]
-    if station := provider_station(given):
+    if station:
         return [station_path(station)]
     raise InputError(
         f"{given}: there is no such file or folder, and it is not a station id such as "

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from snowtools.drawing.inputs import maxima_and_fits, require_beside
+from snowtools.drawing.plot_units import maxima_and_fits, require_beside
 from snowtools.drawing.style import (
     BLACK,
     BLUE,

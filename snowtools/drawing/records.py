@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from snowtools.drawing.inputs import winters_in_kpa
+from snowtools.drawing.plot_units import winters_in_kpa
 from snowtools.drawing.style import (
     BLACK,
     BLUE,

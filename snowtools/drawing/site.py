@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from snowtools.drawing.fits import CURVE_PERIODS, gumbel_variate, probability_plot, quantile_plot
-from snowtools.drawing.inputs import one_site
+from snowtools.drawing.plot_units import one_site
 from snowtools.drawing.records import maxima_plot
 from snowtools.drawing.style import (
     BLACK,
@@ -20,7 +20,7 @@ from snowtools.drawing.style import (
     titled,
 )
 from snowtools.fitting import Distribution
-from snowtools.fitting.bootstrap import central_range
+from snowtools.fitting.bootstrap import central_range, percent
 from snowtools.fitting.frozen import Frozen
 from snowtools.loads.result import Result, Site
 from snowtools.loads.table import load_columns_in
@@ -140,8 +140,8 @@ def result_figure(result: Result, site: Site, units: str, *, reliability: bool =
 
 
 def _return_levels(result: Result, site: Site, kept: np.ndarray, units: str, ax: Axes) -> None:
-    level = result.arguments.get("interval") or _USUAL_LEVEL
-    replicates, band = result._replicates(site), None
+    level = result.facts.settings.interval or _USUAL_LEVEL
+    replicates, band = result.replicates(site), None
     if replicates is not None:
         band = central_range(replicates.return_level(CURVE_PERIODS), level)
         band = None if np.isnan(band).any() else band
@@ -153,7 +153,7 @@ def _return_levels(result: Result, site: Site, kept: np.ndarray, units: str, ax:
         kept,
         {label: site.distribution},
         band=band,
-        band_label=f"{level:.0%} interval",
+        band_label=f"{percent(level)} interval",
         units=units,
         input_units="kPa",
         title="Return levels" + " (no interval)" * (band is None and not ends),
@@ -163,6 +163,8 @@ def _return_levels(result: Result, site: Site, kept: np.ndarray, units: str, ax:
         scale = load_factor(result.units) / load_factor(units)
         low, high = ([site.row[f"{n}_{end}"] * scale for n in ends] for end in ("low", "high"))
         years = gumbel_variate([float(name.removeprefix("load_")) for name in ends])
-        ax.vlines(years, low, high, BLUE, lw=5, alpha=0.3, label=f"{result._level()} interval")
+        ax.vlines(
+            years, low, high, BLUE, lw=5, alpha=0.3, label=f"{result.interval_label} interval"
+        )
         ax.set_ylim(0, max(ax.get_ylim()[1], 1.05 * max(high)))
         legend(ax, loc="upper left")

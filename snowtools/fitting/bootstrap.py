@@ -72,6 +72,11 @@ def check_level(level: float) -> None:
         raise SettingError(f"The interval's level is {level:g}. Give 0.5 to 0.99, such as 0.9.")
 
 
+def percent(level: float) -> str:
+    """An interval's level, such as '90%' or '97.5%'."""
+    return f"{100 * level:g}%"
+
+
 def check_seed(seed: int) -> None:
     require_number("the seed", seed, whole=True)
     if seed < 0:

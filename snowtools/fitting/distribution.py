@@ -43,8 +43,7 @@ class Distribution:
     -----
     `cdf`, `exceedance`, `density` and `return_level` take a number and return (sites,), or take k
     numbers, or (sites, k), and return (sites, k). `ppf`, `sf`, `pdf` and `rvs` follow scipy: at a
-    single site they have no axis of sites, nor has `cdf` when one of scipy's tests calls it.
-    Those tests assume no ties, so leave `prop_zero` and the snow-free winters out of them.
+    single site they have no axis of sites. Hand `frozen()` to scipy's own functions.
 
     References
     ----------
@@ -58,7 +57,7 @@ class Distribution:
     >>> print(site.ppf(0.98).round(3))
     3.365
     >>> winters = site.rvs(200, random_state=0)
-    >>> print(stats.kstest(winters, site.cdf).pvalue > 0.05)
+    >>> print(stats.kstest(winters, site.frozen().cdf).pvalue > 0.05)
     True
     """
 
@@ -161,11 +160,10 @@ class Distribution:
         numpy.ndarray
             Shaped (sites,) for one number, or else (sites, k).
         """
-        # scipy's tests call this by itself, and misread or refuse the promised axis of sites.
-        if sys._getframe(1).f_globals.get("__name__", "").startswith("scipy."):
-            if len(self) != 1:
-                raise SettingError("scipy tests one site at a time. Give distribution[row].cdf.")
-            return 1 - self.sf(load)
+        # Earlier releases let scipy call this directly, and it cannot take an axis of sites.
+        caller = sys._getframe(1).f_globals.get("__name__", "")
+        if caller.startswith("scipy.stats") or (len(self) == 1 and caller.startswith("scipy.")):
+            return 1 - self._only_site().sf(load)
         return 1 - self.exceedance(load)
 
     def density(self, load: ArrayLike) -> Array:
@@ -278,6 +276,38 @@ class Distribution:
         shape = (size,) if isinstance(size, int | np.integer) else tuple(size)
         chances = 1 - np.random.default_rng(random_state).random((len(self), math.prod(shape)))
         return self._shaped_for_scipy(self.load_exceeded(chances), shape)
+
+    def frozen(self) -> Any:
+        """This one site as a frozen scipy distribution, for scipy's tests, plots and moments.
+
+        Those tests assume no ties, so leave `prop_zero` and the snow-free winters out of them.
+
+        Returns
+        -------
+        scipy.stats frozen distribution
+            Of loads in kPa, with `cdf`, `ppf`, `mean`, `interval` and the rest.
+        """
+        from scipy import stats
+
+        site = self._only_site()
+
+        class WinterMaximum(stats.rv_continuous):
+            def _cdf(self, x: Array) -> Array:
+                return 1 - site.sf(x)
+
+            def _pdf(self, x: Array) -> Array:
+                return site.pdf(x)
+
+            def _ppf(self, q: Array) -> Array:
+                return site.ppf(q)
+
+        # It starts just below zero, so that the snow-free winters lie within it.
+        return WinterMaximum(a=np.nextafter(0, -1), name=site.family[0])()
+
+    def _only_site(self) -> "Distribution":
+        if len(self) != 1:
+            raise SettingError("scipy takes one site at a time. Give distribution[row].frozen().")
+        return self
 
     def _as_scipy(self, method: Callable[[Array], Array], argument: ArrayLike) -> Array:
         values = as_floats("the argument", argument)

@@ -18,11 +18,44 @@ from snowtools.fitting.estimators import (
 from snowtools.fitting.families import FAMILIES, Array
 from snowtools.fitting.method import FitMethod
 from snowtools.fitting.samples import Samples, as_site_rows, split_zeros
+from snowtools.flags import Flag, no_flags, sentences
 
 MIN_SNOWY_WINTERS = 4
 LONG_RECORD, LONG_SNOWY_RECORD = 30, 15  # Tier 1 of Bean et al. (2021), §4.6
 PLAUSIBLE_GEV_SHAPE = 0.5  # §6.4.2
 _COLLAPSED_SCALE = 0.05  # of the central 80 % of the loads; a sound fit has about 0.3
+
+_IMPOSSIBLE = Flag(
+    "impossible load", "a load is negative or infinite; correct it or mark it as missing"
+)
+_FEW_WINTERS = Flag(
+    "few winters", "too few winters ({count}; a fit needs {needed}); use a longer record"
+)
+_NO_SNOW = Flag(
+    "no snow",
+    "all {count} winters are zero, so there is no snow load to fit; check that zero does "
+    "not stand for missing",
+)
+_FEW_SNOWY = Flag(
+    "few snowy winters",
+    f"only {{snowy}} of {{count}} winters have snow and a fit needs {MIN_SNOWY_WINTERS}; "
+    "use a longer record or a regional value",
+)
+_ALL_EQUAL = Flag(
+    "equal winters",
+    "every winter with snow has the same load, which cannot be fitted; check the record",
+)
+_COLLAPSED = Flag(
+    "collapsed fit",
+    "too many of the fitted values are equal; use a longer or more finely measured record, "
+    "or another estimator",
+)
+_SHORT = Flag("short record", "short record ({count} winters, {snowy} with snow)")
+_ODD_SHAPE = Flag(
+    "implausible shape",
+    "the record's own shape, {own:.2f}, is implausible: look for misreported winters",
+)
+_CLIPPED = Flag("shape clipped", "shape clipped from {own:.3g} to {used:g}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +79,12 @@ class Fit:
     method: FitMethod
     _samples: Samples  # the values fitted
     _fixed_shape: Array  # per site
+    _flags: Array | None = None
+    _remarks: Array | None = None
+
+    def verdicts(self) -> pd.DataFrame:
+        """Each site's winters and status, with its `flags` and `remarks` as data."""
+        return self.table[["winters", "status"]].assign(flags=self._flags, remarks=self._remarks)
 
     def __repr__(self) -> str:
         return f"Fit: {self.method} (kPa)\n{self.table}"
@@ -112,10 +151,10 @@ def fit_maxima(
     fixed = _fixed_shapes(shape, len(rows), method)
     samples = split_zeros(rows)
     snowy, winters = samples.counts, samples.counts + samples.zeros
-    reasons = _refusals(rows, samples, method)
+    flags = _refusals(rows, samples, method)
 
     location, scale, raw_shape, used_shape = np.full((4, len(rows)), np.nan)
-    if (fitted := reasons == "").any():
+    if (fitted := ~flags.astype(bool)).any():
         samples.values[fitted] = screen_low_outliers(samples[fitted], method).values
         usable = samples[fitted]
         if family.logarithmic:
@@ -125,31 +164,33 @@ def fit_maxima(
         location[fitted], scale[fitted] = estimate_location_scale(
             usable, used_shape[fitted], method
         )
-    reasons[fitted & (~(scale > 0) | _collapsed(samples, scale, method))] = (
-        "too many of the fitted values are equal; use a longer or more finely measured record, "
-        "or another estimator"
-    )
-    failed = reasons != ""
+    for site in np.flatnonzero(fitted & (~(scale > 0) | _collapsed(samples, scale, method))):
+        flags[site] = (_COLLAPSED,)
+    failed = flags.astype(bool)
     with np.errstate(invalid="ignore"):
         prop_zero = samples.zeros / winters * method.point_mass
     parameters = np.where(failed, np.nan, [location, scale, used_shape, prop_zero])
     distribution = Distribution(method.family, *parameters)
 
-    flags = _flags(winters, snowy, raw_shape, method)
-    remarks = np.full(len(rows), "", object)
+    for site in np.flatnonzero(~failed & ((winters < LONG_RECORD) | (snowy < LONG_SNOWY_RECORD))):
+        flags[site] += (_SHORT.of(count=winters[site], snowy=snowy[site]),)
+    odd = (method.family == "gev") & (np.abs(raw_shape) > PLAUSIBLE_GEV_SHAPE)
+    for site in np.flatnonzero(~failed & odd):
+        flags[site] += (_ODD_SHAPE.of(own=raw_shape[site]),)
+    remarks = no_flags(len(rows))
     for site in np.flatnonzero(~failed & np.isnan(fixed) & (np.abs(raw_shape - used_shape) > 0)):
-        remarks[site] = f"shape clipped from {raw_shape[site]:.3g} to {used_shape[site]:g}"
+        remarks[site] = (_CLIPPED.of(own=raw_shape[site], used=used_shape[site]),)
     table = pd.DataFrame({"site": names, "winters": winters, "snowy_winters": snowy})
     table = table.join(distribution.to_table()).assign(
         raw_shape=raw_shape,
         low_outliers=snowy - samples.counts,
-        status=np.where(failed, "failed", np.where(flags != "", "flagged", "ok")),
-        reason=np.where(failed, reasons, flags).astype(str),
-        remarks=remarks.astype(str),
+        status=np.where(failed, "failed", np.where(flags.astype(bool), "flagged", "ok")),
+        reason=np.array(sentences(flags), str),
+        remarks=np.array(sentences(remarks), str),
     )
     if failed.all() and (len(rows) <= 1 if strict is None else strict):
-        raise FitError(f"Cannot fit: {reasons[0] if len(rows) else 'there are no sites'}.")
-    return Fit(distribution, table, method, samples, ~np.isnan(fixed))
+        raise FitError(f"Cannot fit: {flags[0][0] if len(rows) else 'there are no sites'}.")
+    return Fit(distribution, table, method, samples, ~np.isnan(fixed), flags, remarks)
 
 
 def _fixed_shapes(shape: ArrayLike | None, sites: int, method: FitMethod) -> Array:
@@ -167,29 +208,21 @@ def _fixed_shapes(shape: ArrayLike | None, sites: int, method: FitMethod) -> Arr
 
 
 def _refusals(rows: Array, samples: Samples, method: FitMethod) -> Array:
-    """Why each site cannot be fitted, or ''. A later rule overrides an earlier one."""
+    """The Flags of the sites that cannot be fitted. A later rule overrides an earlier one."""
     snowy, winters = samples.counts, samples.counts + samples.zeros
     largest = np.fmax.reduce(samples.values, axis=1)
     rules = {
-        "every winter with snow has the same load, which cannot be fitted; check the record": (
-            largest - samples.values[:, 0] <= 1e-9 * largest
-        ),
-        f"only {{snowy}} of {{winters}} winters have snow and a fit needs {MIN_SNOWY_WINTERS}; "
-        "use a longer record or a regional value": snowy < MIN_SNOWY_WINTERS,
-        "all {winters} winters are zero, so there is no snow load to fit; check that zero does "
-        "not stand for missing": snowy == 0,
-        f"too few winters ({{winters}}; a fit needs {method.min_winters}); use a longer record": (
-            winters < max(method.min_winters, 1)
-        ),
-        "a load is negative or infinite; correct it or mark it as missing": (
-            (rows < 0) | np.isinf(rows)
-        ).any(axis=1),
+        _ALL_EQUAL: largest - samples.values[:, 0] <= 1e-9 * largest,
+        _FEW_SNOWY: snowy < MIN_SNOWY_WINTERS,
+        _NO_SNOW: snowy == 0,
+        _FEW_WINTERS.of(needed=method.min_winters): winters < max(method.min_winters, 1),
+        _IMPOSSIBLE: ((rows < 0) | np.isinf(rows)).any(axis=1),
     }
-    reasons = np.full(len(rows), "", object)
-    for message, broken in rules.items():
+    flags = no_flags(len(rows))
+    for flag, broken in rules.items():
         for site in np.flatnonzero(broken):
-            reasons[site] = message.format(snowy=snowy[site], winters=winters[site])
-    return reasons
+            flags[site] = (flag.of(snowy=snowy[site], count=winters[site]),)
+    return flags
 
 
 def _collapsed(samples: Samples, scale: Array, method: FitMethod) -> Array:
@@ -203,19 +236,3 @@ def _collapsed(samples: Samples, scale: Array, method: FitMethod) -> Array:
         tied = np.unique(samples.values[site, : last[site] + 1], return_counts=True)[1].max()
         collapsed[site] = tied >= max(samples.counts[site] / 3, 3)
     return collapsed
-
-
-def _flags(winters: Array, snowy: Array, raw: Array, method: FitMethod) -> Array:
-    rules = {
-        "short record ({winters} winters, {snowy} with snow)": (winters < LONG_RECORD)
-        | (snowy < LONG_SNOWY_RECORD),
-        "the record's own shape, {raw:.2f}, is implausible: look for misreported winters": (
-            (method.family == "gev") & (np.abs(raw) > PLAUSIBLE_GEV_SHAPE)
-        ),
-    }
-    flags = np.full(len(winters), "", object)
-    for message, raised in rules.items():
-        for site in np.flatnonzero(raised):
-            text = message.format(winters=winters[site], snowy=snowy[site], raw=raw[site])
-            flags[site] = f"{flags[site]}; {text}" if flags[site] else text
-    return flags

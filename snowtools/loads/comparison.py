@@ -1,8 +1,8 @@
 """What a load can be held against: the national study's value, and the other methods' loads."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,15 @@ from scipy.spatial import KDTree
 from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.store import find_local
 from snowtools.errors import SnowtoolsError
+from snowtools.flags import error_flag, in_words
 from snowtools.geo import chord_to_km, unit_vectors
+from snowtools.loads.chain import solve_loads
 from snowtools.loads.evidence import decisions_on, site_records
 from snowtools.loads.methods import METHODS
 from snowtools.loads.result import Result, Site, SiteChoice
+from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads, SiteLoads
-from snowtools.loads.stations import design_loads
+from snowtools.loads.stations import fit_inputs
 from snowtools.loads.table import load_columns
 from snowtools.maxima.clustering import KM_PER_UNIT, METRES_PER_UNIT, SITE_DISTANCE
 from snowtools.maxima.decisions_file import HeldDecisions
@@ -92,37 +95,40 @@ def other_methods(result: Result, site: SiteChoice = None) -> pd.DataFrame:
     conversion. Where the readings are not at hand, or several stations make the site, it gets the
     site's winter maxima; `attrs["from_maxima"]` says so.
     """
-    result = result._as_loads()
-    chosen = result._site(result._find(site))
-    return methods_at(result, chosen, site_records(result, chosen))
+    result = result.as_loads()
+    chosen = result.site_at(result.row_of(site))
+    return in_words(methods_at(result, chosen, site_records(result, chosen)[0]))
 
 
 def methods_at(result: Result, site: Site, records: list[Record]) -> pd.DataFrame:
-    """`other_methods`, for a site whose records have been looked for."""
-    given = result.arguments
-    options: dict[str, Any] = {"units": result.units, "scenario": result.scenario}
-    # A network's removals are not all in its decisions, and an opened result has no rules.
-    if whole := isinstance(result, DesignLoads) and "inputs" in given and len(records) == 1:
+    """`other_methods`, with `flags`, for a site whose records have been looked for."""
+    used, of_stations = result.facts.settings, isinstance(result, DesignLoads)
+    settings = Settings(units=result.units, chosen_scenario=result.scenario)
+    # A network's removals are not all in its decisions, and an opened result may lack a choice.
+    if whole := of_stations and used.inputs is not None and len(records) == 1:
         assert isinstance(result, SiteLoads)
-        record = records[0]
-        options |= {name: given.get(name) for name in ("rules", "conversion")}
-        if decided := decisions_on(result.decisions, record.station.id):
-            options["decisions"] = HeldDecisions().deciding(decided)
+        settings = replace(settings, inputs=records, rules=used.rules, conversion=used.conversion)
+        if decided := decisions_on(result.decisions, records[0].station.id):
+            settings = replace(settings, decisions=HeldDecisions().deciding(decided))
     else:
-        record = _maxima_record(site, result.units)
-    columns, rows = ["winters", *load_columns((20, 50)), "status", "reason"], []
-    for method in METHODS:
-        if isinstance(result, DesignLoads) and method == given.get("method"):
-            continue
-        try:
-            row = design_loads(record, method=method, **options).table.iloc[0][columns].to_dict()
-        except SnowtoolsError as error:
-            why = str(error).splitlines()[-1].split(f", {record.station.id}: ")[-1]
-            row = {"status": "failed", "reason": why}
-        rows.append({"method": method} | row)
-    table = pd.DataFrame(rows, columns=["method", *columns]).astype({"winters": "Int64"})
+        settings = replace(settings, inputs=_maxima_record(site, result.units))
+    rows = [
+        {"method": method, **_only_row(replace(settings, method=method))}
+        for method in METHODS
+        if not (of_stations and method == used.method)
+    ]
+    columns = ["method", "winters", *load_columns((20, 50)), "status", "flags"]
+    table = pd.DataFrame(rows, columns=columns).astype({"winters": "Int64"})
+    table["winters"] = table["winters"].mask(table["status"] == "failed")
     table.attrs["from_maxima"] = not whole
     return table
+
+
+def _only_row(settings: Settings) -> pd.Series:
+    try:
+        return solve_loads(*fit_inputs(settings), settings).iloc[0]
+    except SnowtoolsError as error:
+        return pd.Series({"status": "failed", "flags": (error_flag("refused", error),)})
 
 
 def _maxima_record(site: Site, units: str) -> Record:
@@ -133,16 +139,12 @@ def _maxima_record(site: Site, units: str) -> Record:
     return Record(station, values, Source("the winter maxima", "table"), "winter")
 
 
-def with_nothing_removed(result: Result) -> pd.Series | None:
+def with_nothing_removed(result: Result, records: list[Record]) -> pd.Series | None:
     """A lone station's row without its reviewer's decisions; None if that cannot be computed."""
-    if not (isinstance(result, DesignLoads) and len(result.records) == 1):
+    used = result.facts.settings
+    if not (isinstance(result, DesignLoads) and len(result.stations) == len(records) == 1):
         return None
-    changes: dict[str, Any] = {"inputs": result.records, "decisions": None, "interval": None}
-    changes |= {"scenario": result.scenario} | dict.fromkeys(
-        ("input_units", "date_order", "columns")
-    )
-    try:
-        removed = "inputs" in result.arguments and result.stations["removed"].any()
-        return design_loads(**result.arguments | changes).table.iloc[0] if removed else None
-    except SnowtoolsError:
+    if used.inputs is None or not result.stations["removed"].any():
         return None
+    row = _only_row(replace(used, inputs=records, decisions=None, interval=None))
+    return None if row["status"] == "failed" else row

@@ -1,44 +1,33 @@
 """The readings behind a site's maxima: when each maximum fell, and what was removed."""
 
-import calendar
-import re
 from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from snowtools.datasets import load_records
 from snowtools.datasets.study_labels import study_labels
 from snowtools.density import get_conversion
 from snowtools.errors import SnowtoolsError
 from snowtools.loads.result import Result, Site
 from snowtools.loads.station_result import SiteLoads
-from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions import Decision, apply_decisions
 from snowtools.maxima.readings import ELEMENTS, readings_of
 from snowtools.records import Record
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
-_READING = ("input_units", "date_order", "columns")
 
-
-def site_records(result: Result, site: Site) -> list[Record]:
-    """Its records as they were read: those held, or else the files that have not changed since."""
+def site_records(result: Result, site: Site) -> tuple[list[Record], list[str]]:
+    """Its records as they were read, if they can be had; and what became of any changed file."""
     if not isinstance(result, SiteLoads):
-        return []
-    stations = result.stations[result.stations["site"] == site.row["site"]]
-    inputs = result.arguments.get("inputs")
-    held = [*getattr(result, "records", ()), *(inputs if isinstance(inputs, list | tuple) else ())]
-    records = {each.station.id: each for each in held if isinstance(each, Record)}
-    options = {name: result.arguments[name] for name in _READING if result.arguments.get(name)}
-    for station, path, digest in stations[["station", "path", "sha256"]].itertuples(index=False):
-        with suppress(SnowtoolsError, OSError):
-            if station not in records and digest and Path(path).is_file():
-                read = load_records(Path(path), **options).records
-                records |= {r.station.id: r for r in read if r.source.sha256 == digest}
-    return [records[station] for station in stations["station"] if station in records]
+        return [], []
+    stations = result.stations["station"][result.stations["site"] == site.row["site"]]
+    records, changes, facts = [], [], result.facts
+    for station in stations:
+        changed = [text for file in facts.files.get(station, ()) if (text := file.change())]
+        changes += changed
+        if station in facts.records or not changed:
+            records += result.records_of([station])
+    return records, list(dict.fromkeys(changes))
 
 
 def decisions_on(table: pd.DataFrame, station: str, decision: str = "") -> list[Decision]:
@@ -54,10 +43,7 @@ def decisions_on(table: pd.DataFrame, station: str, decision: str = "") -> list[
 
 def _stages(result: SiteLoads, record: Record) -> Iterator[tuple[str, Record]]:
     """The record after each kind of removal, with whose word it was."""
-    station, listed = (
-        record.station.id,
-        "study's list" in result.settings.get("Readings removed", ""),
-    )
+    station, listed = record.station.id, result.facts.settings.study_removals
     labels = study_labels(record.station) if listed else None
     record = apply_decisions(record, decisions_on(result.decisions, station), labels).record
     yield "the reviewer or the national study" if listed else "the reviewer", record
@@ -91,7 +77,7 @@ def dated_maxima(result: Result, site: Site, records: list[Record]) -> pd.DataFr
     for record in records:
         assert isinstance(result, SiteLoads)
         *_, (_, record) = _stages(result, record)
-        for element, series in readings_of(record, _season(result)).items():
+        for element, series in readings_of(record, result.facts.settings.rules).items():
             own = maxima[(maxima["station"] == record.station.id) & (maxima["source"] == element)]
             for name, rows in own[own["load"] > 0].groupby("conversion"):
                 try:
@@ -115,14 +101,4 @@ def _loads(result: Result, record: Record, conversion: str) -> np.ndarray:
     """kPa on each row: measured if there is no conversion."""
     if not conversion:
         return record.values["swe_mm"].to_numpy(float) * KPA_PER_MM_WATER
-    given = result.arguments.get("conversion")
-    return get_conversion(given or conversion).loads(record)
-
-
-def _season(result: Result) -> WinterRules:
-    """From the settings' words, which an opened result has too."""
-    months = list(calendar.month_name)
-    first, last = re.findall("|".join(months[1:]), result.settings["Winters"])[:2]
-    return WinterRules(
-        first_month=months.index(first), last_month=months.index(last), coverage=False
-    )
+    return get_conversion(result.facts.settings.conversion or conversion).loads(record)

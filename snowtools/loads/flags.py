@@ -1,24 +1,20 @@
-"""Flags, which ask someone to look, and remarks, which do not; and those about a load's size.
+"""Putting flags and remarks on a table of sites; and those about a load's size.
 
-The routes share these and the doubts in winter_flags.py; a study adds only its own. Messages are
-joined by "; ". A command-line option stands only after a message's last colon, where a web page
-can cut it off.
+Inside the chain a table has the columns `flags` and `remarks`, whose cells are Flags. The routes
+share these rules and those in winter_flags.py; a study adds only its own.
 """
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowtools.fitting import Distribution
+from snowtools.flags import Flag, error_flag, flag_column, no_flags
 from snowtools.reliability import Scenario, targeted_loads
 from snowtools.units import PSF
-
-Texts: TypeAlias = (
-    str | Sequence[str] | np.ndarray | pd.Series
-)  # one for all sites, or one for each
 
 SUSPECT_RATIO, UNTENABLE_EXCESS = 3.5, 40 * PSF  # Bean et al. (2021), §6.4.4
 HEAVIEST_PLAUSIBLE_LOAD = 100.0  # kPa: ten metres of water, twice the deepest seasonal snow
@@ -26,47 +22,100 @@ ABSURD_RATIO, ABSURD_EXCESS = 10.0, 100 * PSF
 
 _NO_SNOW = Distribution("gev", np.nan, np.nan, prop_zero=1)
 
+SIMULATED = Flag("simulated", "simulated data")
+_BELOW_TAIL = Flag("below the tail", "the {years:g}-year load lies below the tail that was fitted")
+_HIGH_RATIO = Flag(
+    "high ratio", f"the Category II load{{factored}} is over {SUSPECT_RATIO} times the 50-year load"
+)
+_DEAD_LOAD = Flag("dead load", "most of it is there because dead load alone misses the target β")
+_TOO_HEAVY = Flag("too heavy", "heavier than any snow: check the units")
+_WITHHELD, _REMEDY = (
+    "the targeted loads are withheld",
+    "look for misreported winters, or use a fit with a lighter tail",
+)
+_WITHHELD_UNIT = Flag(
+    "withheld for size",
+    f"{_WITHHELD}, since Category II would be over {HEAVIEST_PLAUSIBLE_LOAD:g} kPa, heavier "
+    "than any snow: check the units",
+)
+_WITHHELD_TAIL = Flag(
+    "withheld for tail",
+    f"{_WITHHELD}, since the fitted tail makes them heavier than any snow: {_REMEDY}",
+)
+_WITHHELD_RATIO = Flag(
+    "withheld for ratio",
+    f"{_WITHHELD}, since the fitted tail puts Category II over {ABSURD_RATIO:g} times the "
+    f"50-year load: {_REMEDY}",
+)
+
+
+def unflagged(sites: pd.DataFrame) -> pd.DataFrame:
+    """`sites` with the status ok, and with no flag or remark yet."""
+    return sites.assign(status="ok", flags=no_flags(len(sites)), remarks=no_flags(len(sites)))
+
+
+def failed_rows(failures: Mapping[str, str]) -> pd.DataFrame:
+    """A row for each input that was not read."""
+    flags = flag_column((error_flag("not read", why),) for why in failures.values())
+    return unflagged(pd.DataFrame({"site": list(failures)})).assign(status="failed", flags=flags)
+
 
 def add_flag(
     sites: pd.DataFrame,
-    flagged: ArrayLike,
-    text: Texts,
+    marked: ArrayLike,
+    flag: Flag | Iterable[Flag],
     status: str = "flagged",
     *,
     failed_too: bool = False,
 ) -> None:
-    """Add `text` to the reason of the marked sites, in place. A failed site stays failed."""
-    if not (marked := np.asarray(flagged)).any():
-        return
-    rows = marked & (sites["status"] != "failed").to_numpy()
-    _append(sites, "reason", marked if failed_too else rows, text)
-    sites.loc[rows, "status"] = status
+    """Flag the marked sites in place, all alike or one flag each. A failed site stays failed."""
+    if (marked := np.asarray(marked)).any():
+        sound = (sites["status"] != "failed").to_numpy()
+        _append(sites, "flags", marked, sound | failed_too, flag)
+        sites.loc[marked & sound, "status"] = status
 
 
-def add_remark(sites: pd.DataFrame, remarked: ArrayLike, text: Texts) -> None:
-    """Add `text`, which asks for no action, to the marked sites that have not failed, in place."""
-    if "remarks" not in sites:
-        sites["remarks"] = ""
-    if (marked := np.asarray(remarked)).any():
-        _append(sites, "remarks", marked & (sites["status"] != "failed").to_numpy(), text)
+def add_remark(sites: pd.DataFrame, marked: ArrayLike, remark: Flag | Iterable[Flag]) -> None:
+    """As `add_flag`, for what asks for no action. A failed site gets none."""
+    if (marked := np.asarray(marked)).any():
+        _append(sites, "remarks", marked, (sites["status"] != "failed").to_numpy(), remark)
 
 
-def _append(sites: pd.DataFrame, column: str, rows: np.ndarray, text: Texts) -> None:
-    if not rows.any():
-        return
-    added = np.broadcast_to(np.asarray(text, object), len(sites))[rows]
-    pairs = zip(sites.loc[rows, column].tolist(), added, strict=True)
-    sites.loc[rows, column] = [f"{earlier}; {new}" if earlier else new for earlier, new in pairs]
+def overrule(
+    sites: pd.DataFrame, marked: ArrayLike, flag: Flag | Iterable[Flag] | None, status: str
+) -> None:
+    """As `add_flag`, in the place of all that was said of the marked sites."""
+    if (marked := np.asarray(marked)).any():
+        for column in ("flags", "remarks"):
+            sites[column] = np.where(marked, no_flags(len(sites)), sites[column].to_numpy())
+        sites.loc[marked, "status"] = "ok"
+        if flag is not None:
+            add_flag(sites, marked, flag, status)
+
+
+def _append(
+    sites: pd.DataFrame,
+    column: str,
+    marked: np.ndarray,
+    wanted: np.ndarray,
+    flag: Flag | Iterable[Flag],
+) -> None:
+    cells, rows = (
+        sites[column].to_numpy(copy=True),
+        np.flatnonzero(np.broadcast_to(marked, len(sites))),
+    )
+    for row, each in zip(
+        rows, repeat(flag, len(rows)) if isinstance(flag, Flag) else flag, strict=True
+    ):
+        if wanted[row]:
+            cells[row] += (each,)
+    sites[column] = cells
 
 
 def flag_short_periods(table: pd.DataFrame, periods: Sequence[float], shortest: ArrayLike) -> None:
     """A tail fit says nothing about the winters below its tail. `shortest` may be by site."""
     for period in periods:
-        add_flag(
-            table,
-            period < np.asarray(shortest) - 1e-9,
-            f"the {period:g}-year load lies below the tail that was fitted",
-        )
+        add_flag(table, period < np.asarray(shortest) - 1e-9, _BELOW_TAIL.of(years=period))
 
 
 class LoadSizes:
@@ -85,34 +134,19 @@ class LoadSizes:
         self._too_steep &= ~self._too_heavy & ~self._dead_load
         self.absurd = self._too_heavy | self._too_steep
 
-    def flags(self) -> dict[str, np.ndarray]:
-        """Each warning, and the sites that it concerns."""
-        withheld = "the targeted loads are withheld"
-        remedy = "look for misreported winters, or use a fit with a lighter tail"
-        too_heavy = f"Category II would be over {HEAVIEST_PLAUSIBLE_LOAD:g} kPa"
-        return {
-            **self._ratio(self.untenable),
-            "heavier than any snow: check the units": self._wrong_unit,
-            f"{withheld}, since {too_heavy}, heavier than any snow: check the units": (
-                self._too_heavy & ~self._high
-            ),
-            f"{withheld}, since the fitted tail makes them heavier than any snow: {remedy}": (
-                self._too_heavy & self._high
-            ),
-            f"{withheld}, since the fitted tail puts Category II over {ABSURD_RATIO:g} times the "
-            f"50-year load: {remedy}": self._too_steep,
+    def flags(self) -> dict[Flag, np.ndarray]:
+        """Each flag, and the sites that it concerns."""
+        return self._ratio(self.untenable) | {
+            _TOO_HEAVY: self._wrong_unit,
+            _WITHHELD_UNIT: self._too_heavy & ~self._high,
+            _WITHHELD_TAIL: self._too_heavy & self._high,
+            _WITHHELD_RATIO: self._too_steep,
         }
 
-    def remarks(self) -> dict[str, np.ndarray]:
+    def remarks(self) -> dict[Flag, np.ndarray]:
         """Where snow is light a high ratio is usual, and the study lets it stand."""
         return self._ratio(self._high & ~self.untenable)
 
-    def _ratio(self, sites: np.ndarray) -> dict[str, np.ndarray]:
-        ratio = f"over {SUSPECT_RATIO} times the 50-year load"
+    def _ratio(self, sites: np.ndarray) -> dict[Flag, np.ndarray]:
         sites = sites & ~self.absurd
-        return {
-            f"the Category II load{self._factored} is {ratio}": sites,
-            "most of it is there because dead load alone misses the target β": (
-                sites & self._dead_load
-            ),
-        }
+        return {_HIGH_RATIO.of(factored=self._factored): sites, _DEAD_LOAD: sites & self._dead_load}

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,10 @@ from snowtools.files import PathLike, write_netcdf
 from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.bootstrap import bootstrap
 from snowtools.fitting.distribution import PARAMETERS
+from snowtools.flags import Flag, flag_column
 from snowtools.geo import EARTH_RADIUS_KM
+from snowtools.loads import format_1
+from snowtools.loads.facts import Facts, fit_from_json
 from snowtools.loads.result import Result, Site, SiteChoice, position_text
 from snowtools.mapping.grid import CF_UNITS
 from snowtools.maxima import WinterRules
@@ -52,6 +56,7 @@ _OTHERS = {
     "remarks": {"long_name": "routine notes, which ask for no action"},
 }
 _TEXTS = ("status", "reason", "remarks")
+_INCOMPLETE = Flag("incomplete", "incomplete or missing")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -77,7 +82,7 @@ class GridLoads(Result):
     simulated : bool
         Whether the grid is simulated.
     arguments : dict
-        As `grid_loads` got them, so that a report can repeat the call.
+        Those of `grid_loads` that repeat the calculation.
     """
 
     cells: xr.Dataset
@@ -88,6 +93,11 @@ class GridLoads(Result):
     notes: tuple[str, ...]
     simulated: bool
     arguments: dict[str, Any] = field(default_factory=dict)
+    _facts: Facts | None = None
+
+    @cached_property
+    def facts(self) -> Facts:
+        return self._facts or format_1.facts_in(self, self.table())
 
     @property
     def units(self) -> str:
@@ -129,7 +139,7 @@ class GridLoads(Result):
             "scenario": scenario_to_dict(self.scenario),
             "settings": self.settings,
             "notes": self.notes,
-            "command": self._command(),
+            "command": self.repeating_command(),
         }
         cells = described(self.cells, CF_UNITS.get(self.units, self.units)).assign_attrs(
             Conventions="CF-1.8",
@@ -160,14 +170,14 @@ class GridLoads(Result):
         """
         return read_grid_loads(path)
 
-    def _table(self) -> pd.DataFrame:
+    def full_table(self) -> pd.DataFrame:
         return self.table()
 
-    def _winters(self) -> pd.DataFrame:
+    def all_winters(self) -> pd.DataFrame:
         loads = self.cells["maxima"].transpose("latitude", "longitude", "winter").to_series()
         return loads.dropna().rename("load").reset_index().assign(unit=self.units)
 
-    def _find(self, site: SiteChoice) -> int:
+    def row_of(self, site: SiteChoice) -> int:
         norths, easts = (self.cells[name].to_numpy() for name in ("latitude", "longitude"))
         west, east, south, north = grid_extent(self)
         span = f"{position_text(south, west)} to {position_text(north, east)}"
@@ -192,7 +202,7 @@ class GridLoads(Result):
         row, column = np.abs(norths - latitude).argmin(), np.abs(easts - turned).argmin()
         return int(row * easts.size + column)
 
-    def _site(self, number: int) -> Site:
+    def site_at(self, number: int) -> Site:
         north, east = divmod(number, self.cells.sizes["longitude"])
         cell = self.cells.isel(latitude=north, longitude=east)
         row = {
@@ -201,13 +211,13 @@ class GridLoads(Result):
         loads = cell["maxima"].to_numpy()
         maxima = pd.DataFrame({"winter": cell["winter"], "load": loads, "unit": self.units})
         maxima = maxima.assign(source="swe", kept=~np.isnan(loads))
-        maxima["reason"] = np.where(maxima["kept"], "", "incomplete or missing")
+        maxima["flags"] = flag_column(() if kept else (_INCOMPLETE,) for kept in maxima["kept"])
         fitted = Distribution(self.fit.family, *(row[name] for name in PARAMETERS))
-        return Site(
-            number, pd.Series(row | {"unit": self.units, "family": self.fit.family}), maxima, fitted
-        )
+        flags = self.facts.flags.get((row["latitude"], row["longitude"]), ())
+        row |= {"unit": self.units, "family": self.fit.family}
+        return Site(number, pd.Series(row), maxima, fitted, flags)
 
-    def _replicates(self, site: Site) -> Distribution | None:
+    def replicates(self, site: Site) -> Distribution | None:
         if np.isnan(site.distribution.scale[0]):
             return None
         loads = site.maxima["load"].to_numpy() * load_factor(self.units)
@@ -264,11 +274,10 @@ def read_grid_loads(path: PathLike) -> GridLoads:
             )
         try:
             record = json.loads(cells.attrs["snowtools_settings"])
-            limits = record["fit"].pop("shape_limits")
             return GridLoads(
                 cells=described(xr.Dataset(cells.compute().data_vars), cells.attrs["load_unit"]),
                 rules=WinterRules(**record["rules"]),
-                fit=FitMethod(**record["fit"], shape_limits=limits and tuple(limits)),
+                fit=fit_from_json(record["fit"]),
                 scenario=scenario_from_dict(record["scenario"]),
                 settings=record["settings"],
                 notes=tuple(record["notes"]),

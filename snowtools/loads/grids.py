@@ -1,7 +1,8 @@
 """A grid of snow water equivalent to loads in every cell (Temel 2020, §3.5 and §3.11)."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.distribution import PARAMETERS
 from snowtools.fitting.exceptional import EXCEPTIONAL_RATIO, exceptional_ratio
 from snowtools.fitting.trends import linear_trend
-from snowtools.loads.flags import add_flag, add_remark
+from snowtools.flags import Flag, error_flag, in_words, sentences
+from snowtools.loads.facts import Facts, flags_by_key
+from snowtools.loads.flags import add_flag, add_remark, overrule
 from snowtools.loads.grid_result import GridLoads, described
 from snowtools.loads.methods import study
 from snowtools.loads.settings import Settings
@@ -22,6 +25,7 @@ from snowtools.loads.winter_flags import flag_cells, flag_data
 from snowtools.maxima import WinterRules
 from snowtools.maxima.grids import MONTHLY_WARNING, grid_maxima, season_of
 from snowtools.records.grids import SnowGrid, open_grid
+from snowtools.records.options import ReadOptions
 from snowtools.reliability import Scenario
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
@@ -29,6 +33,9 @@ PERIODS = (50, 190, 475)  # The last two are exceeded with a chance of 10 % in 2
 SNOW_FREE_MM = 5.0
 ASSIMILATION_YEAR = 2004
 _CELLS_AT_ONCE = 50_000
+_MONTHLY = Flag("monthly values", "from monthly values, so too low")
+_SNOW_FREE = Flag("snow-free", f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free")
+_EXCEPTIONAL = Flag("exceptional load", "the largest load is exceptional, and was kept")
 
 
 def grid_loads(
@@ -93,12 +100,35 @@ def grid_loads(
     >>> loads.cells["load_50"].shape, loads.simulated
     ((2, 3), True)
     """
-    arguments = dict(locals())
-    settings = Settings.among(arguments)
-    units, scenario, fit = settings.units, settings.scenario, fit or study("turkey").FIT
+    inputs = list(inputs) if isinstance(inputs, Iterator) else inputs
     grid = open_grid(inputs, variable=variable, input_units=input_units)
-    rules = rules or season_of(grid)
-    found = grid_maxima(grid, rules, workers=workers, scheduler=scheduler, progress=progress)
+    settings = Settings(
+        inputs=inputs,
+        reading=ReadOptions(input_units),
+        variable=variable,
+        units=units,
+        rules=rules or season_of(grid),
+        fit=fit,
+        chosen_scenario=scenario,
+        return_periods=return_periods,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    return loads_on_grid(grid, settings)
+
+
+def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
+    """`grid_loads`, for the settings' inputs once they are open."""
+    units, scenario, rules = settings.units, settings.scenario, settings.rules
+    fit = settings.fit or study("turkey").FIT
+    found = grid_maxima(
+        grid,
+        rules,
+        workers=settings.workers,
+        scheduler=settings.scheduler,
+        progress=settings.progress,
+    )
 
     rows = found["maxima"].to_numpy().reshape(found.sizes["winter"], -1).T
     masked, caution, out_of_season = (
@@ -111,16 +141,16 @@ def grid_loads(
     ]
     table = pd.concat(parts, ignore_index=True)
     for text in set(caution) - {""}:
-        add_flag(table, caution == text, text)
-    add_flag(table, grid.monthly, "from monthly values, so too low")
+        add_flag(table, caution == text, error_flag("lasting snow", text))
+    add_flag(table, grid.monthly, _MONTHLY)
     out_of_season = out_of_season & (table["prop_zero"] < 1).to_numpy()
     flag_data(table, rules, out_of_season=out_of_season, simulated=grid.simulated)
-    table.loc[masked != "", ["status", "remarks"]] = ["masked", ""]
-    table.loc[masked != "", "reason"] = masked[masked != ""]
+    why = (error_flag("masked", cause) for cause in masked[masked != ""])
+    overrule(table, masked != "", why, "masked")
     dropped = _dropped_winters(found)
     _require_a_result(table, grid, dropped)
 
-    cells = _on_the_grid(table, found, units)
+    cells = _on_the_grid(in_words(table), found, units)
     if grid.elevation is not None:
         cells["elevation_m"] = grid.elevation
     words = {
@@ -128,6 +158,11 @@ def grid_loads(
         "Method": f"Each cell on its own, after the Turkish study (Temel 2020, §3.5). Fit: {fit}.",
         "Winters": str(rules),
     }
+    keys = list(
+        product(cells["latitude"].to_numpy().tolist(), cells["longitude"].to_numpy().tolist())
+    )
+    flags, remarks = (flags_by_key(keys, table[name].tolist()) for name in ("flags", "remarks"))
+    tail = fit.estimator == "tail"
     return GridLoads(
         cells=described(cells, units),
         rules=rules,
@@ -136,7 +171,8 @@ def grid_loads(
         settings=words | scenario.describe(units),
         notes=(*grid.notes, *dropped, *_cautions(grid, found), *load_factor_notes(scenario)),
         simulated=grid.simulated,
-        arguments=arguments | {"return_periods": settings.return_periods},
+        arguments=settings.as_arguments(grid_loads),
+        _facts=Facts(settings=settings, flags=flags, remarks=remarks, fits_tail=tail),
     )
 
 
@@ -145,25 +181,21 @@ def _cell_table(
 ) -> pd.DataFrame:
     """One row for each row of maxima in kPa."""
     fitted = fit_maxima(maxima, fit, strict=False)
-    sites, parameters = (
-        fitted.table[["winters", "status", "reason", "remarks"]].copy(),
-        fitted.table,
-    )
+    sites, parameters = fitted.verdicts(), fitted.table
     flag_cells(sites, maxima, winters, rules)
     bare = np.fmax.reduce(maxima, axis=1) <= SNOW_FREE_MM * KPA_PER_MM_WATER * (1 + 1e-6)
     bare &= sites["winters"].to_numpy() >= fit.min_winters
     parameters.loc[bare, list(PARAMETERS)] = [np.nan, np.nan, np.nan, 1.0]
-    sites.loc[bare, ["status", "reason"]] = ["ok", ""]
+    overrule(sites, bare, None, "ok")
     distribution = Distribution.from_table(parameters)
 
     table = load_table(
         sites, distribution, settings, usual_periods=PERIODS, shortest=fit.shortest_period
     )
     # Its flags compare the targeted load with a 50-year load, which is zero here.
-    table.loc[bare, ["status", "remarks"]] = ["ok", ""]
-    table.loc[bare, "reason"] = f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free"
+    overrule(table, bare, _SNOW_FREE, "ok")
     ratio = np.where(bare, np.nan, exceptional_ratio(maxima, fit))
-    add_remark(table, ratio > EXCEPTIONAL_RATIO, "the largest load is exceptional, and was kept")
+    add_remark(table, ratio > EXCEPTIONAL_RATIO, _EXCEPTIONAL)
 
     loads = pd.DataFrame(maxima / load_factor(settings.units))
     mean, deviation = loads.mean(axis=1), loads.std(axis=1)
@@ -211,7 +243,7 @@ def _cautions(grid: SnowGrid, found: xr.Dataset) -> list[str]:
 def _require_a_result(table: pd.DataFrame, grid: SnowGrid, dropped: list[str]) -> None:
     if table["status"].isin(["ok", "flagged"]).any():
         return
-    counted = Counter(table["reason"]).most_common(3)
+    counted = Counter(sentences(table["flags"])).most_common(3)
     lines = [f"{count:,} of {len(table):,} cells: {reason}." for reason, count in counted]
     if any("too few days" in line for line in dropped):
         remedy = "--no-coverage keeps incomplete winters; --season changes the months"

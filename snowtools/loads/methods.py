@@ -9,9 +9,10 @@ from snowtools.errors import require_choice
 
 
 class Method(NamedTuple):
-    package: str  # Its module `method` has the recipe `fit_sites`, and its usual FitMethod as FIT.
+    package: str  # Its module `method` is a recipe, as recipe.py describes.
     title: str = ""  # of the study that it follows
     scenario: str = "national"  # the preset that applies unless the user gives another
+    conversion: str = "default"  # likewise
     chooses_family: bool = False  # for each site, unless the user gives a fit
     options: tuple[str, ...] = ()  # the arguments of `design_loads` that it alone takes
     leaves_out_errors: bool = False  # the gross ones, of which the screens are sure
@@ -23,11 +24,19 @@ METHODS = {
         "studies.colorado",
         "Colorado (DeBock et al. 2017)",
         scenario="colorado",
+        conversion="colorado",
         options=("clustering", "merge"),
     ),
-    "crrel": Method("studies.new_hampshire", "New Hampshire (Tobiasson et al. 2002)"),
+    "crrel": Method(
+        "studies.new_hampshire", "New Hampshire (Tobiasson et al. 2002)", conversion="tobiasson"
+    ),
     "turkey": Method("studies.turkey", "Turkey (Temel 2020)"),
-    "china": Method("studies.china", "Northeast China (Mo et al. 2022)", chooses_family=True),
+    "china": Method(
+        "studies.china",
+        "Northeast China (Mo et al. 2022)",
+        conversion="mass-balance",
+        chooses_family=True,
+    ),
     "pooled": Method("pooled", options=("trend", "year"), leaves_out_errors=True),
 }
 STUDIES = {

@@ -37,7 +37,7 @@ class NetworkLoads(SiteLoads):
     version : str
         That of snowtools when the loads were computed.
     arguments : dict
-        As `network_loads` got them, so that a report can repeat the call.
+        Those of `network_loads` that repeat the calculation.
     """
 
     @property
@@ -58,4 +58,4 @@ def open_sites(folder: PathLike) -> SiteLoads:
     """A saved result, as the kind that saved it."""
     with saved_entries(folder) as entries:
         kind = DesignLoads if entries.get("kind") == "stations" else NetworkLoads
-        return kind._restored(entries)
+        return kind.from_entries(entries)

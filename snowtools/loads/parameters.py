@@ -14,7 +14,8 @@ from snowtools.fitting import Distribution
 from snowtools.fitting.distribution import PARAMETERS, parameter_problems
 from snowtools.fitting.families import FAMILIES
 from snowtools.fitting.fit import PLAUSIBLE_GEV_SHAPE
-from snowtools.loads.flags import add_flag
+from snowtools.flags import Flag, error_flag, in_words
+from snowtools.loads.flags import add_flag, unflagged
 from snowtools.loads.settings import Settings
 from snowtools.loads.table import load_table, require_a_result
 from snowtools.records.named_columns import NamedColumns, read_named_columns, table_name
@@ -30,6 +31,9 @@ _SUMMARY = re.compile(
     r"|std?\.? ?(?:dev(?:iation)?)?|standard deviation|\d+%)(?: of .*| \(.*\))?\W*",
     re.IGNORECASE,
 )
+_NOT_A_SITE = Flag("summary row", "a summary of other rows, by its name; rename it if it is a site")
+_IMPOSSIBLE = Flag("impossible parameters", "{problem}; correct that row")
+_ODD_SHAPE = Flag("implausible shape", f"a shape beyond ±{PLAUSIBLE_GEV_SHAPE} is implausible")
 
 
 def loads_from_parameters(
@@ -68,7 +72,7 @@ def loads_from_parameters(
     >>> print(loads_from_parameters(pd.DataFrame(fit), units="kPa")["load_50"][0].round(3))
     3.365
     """
-    settings = Settings.among(locals())
+    settings = Settings(chosen_scenario=scenario, units=units)
     table = read_named_columns(path, PARAMETERS)
     source = table_name(path)
     label = next((name for name in _SITE_HEADINGS if name in table.cells), None)
@@ -82,25 +86,24 @@ def loads_from_parameters(
         parameters["family"] = [re.sub(r"[\W_]", "", name.lower()) for name in table.text(named[0])]
     else:
         parameters = with_tier_three_gammas(parameters)
-    for doubt in _unused(table, {label, *named, *PARAMETERS}, settings.scenario):
-        warnings.warn(f"{source}: {doubt}", SnowtoolsWarning, stacklevel=2)
+    for text in _unused(table, {label, *named, *PARAMETERS}, settings.scenario):
+        warnings.warn(f"{source}: {text}", SnowtoolsWarning, stacklevel=2)
 
-    sites = pd.DataFrame({"site": table.text(label), "reason": problems})
-    sites["status"] = np.where(problems == "", "ok", "failed")
-    summary = [bool(_SUMMARY.fullmatch(name)) for name in sites["site"]]
+    sites, unread = unflagged(pd.DataFrame({"site": table.text(label)})), problems != ""
+    add_flag(sites, unread, (error_flag("not read", why) for why in problems[unread]), "failed")
     add_flag(
-        sites, summary, "a summary of other rows, by its name; rename it if it is a site", "failed"
+        sites, [bool(_SUMMARY.fullmatch(name)) for name in sites["site"]], _NOT_A_SITE, "failed"
     )
     for problem, rows in _impossible(parameters).items():
-        add_flag(sites, rows, f"{problem}; correct that row", "failed")
+        add_flag(sites, rows, _IMPOSSIBLE.of(problem=problem), "failed")
     failed = sites["status"] == "failed"
     parameters.loc[failed, list(PARAMETERS)], parameters.loc[failed, "family"] = np.nan, "gev"
     extreme = (parameters["family"] == "gev") & (parameters["shape"].abs() > PLAUSIBLE_GEV_SHAPE)
-    add_flag(sites, extreme.to_numpy(), f"a shape beyond ±{PLAUSIBLE_GEV_SHAPE} is implausible")
+    add_flag(sites, extreme, _ODD_SHAPE)
     loads = load_table(sites, Distribution.from_table(parameters), settings)
     require_a_result(loads, dict.fromkeys(loads["site"], source))
     remarks = loads.pop("remarks")  # The first release's columns keep their places.
-    return loads.assign(snow_factor=settings.scenario.snow_factor, remarks=remarks)
+    return in_words(loads.assign(snow_factor=settings.scenario.snow_factor, remarks=remarks))
 
 
 def _is_printed_result(table: NamedColumns) -> bool:

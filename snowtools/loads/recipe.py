@@ -1,41 +1,68 @@
-"""What every study's recipe takes and returns.
+"""What every method's recipe takes and returns.
 
-A recipe is `fit_sites(records, settings) -> SiteFits`, in a module that methods.py lists.
+A recipe is a module that methods.py lists. It has `fit_sites(stations, settings) -> SiteFits`, and
+its usual FitMethod as FIT. It never sees a daily record. If it needs more of one than the winter
+maxima, it also has `reduce_record(record, conversion, settings)`, which runs in the workers.
 """
 
 import numbers
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from snowtools.density import get_conversion
+from snowtools.density import Conversion, get_conversion
+from snowtools.errors import InputError
 from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.bootstrap import REPLICATES, bootstrap
+from snowtools.flags import Flag, flag_column, in_words, sentences
+from snowtools.loads.facts import Resample
+from snowtools.loads.flags import add_flag, overrule
+from snowtools.loads.methods import METHODS, study
 from snowtools.loads.settings import Settings
-from snowtools.maxima import winter_maxima
+from snowtools.maxima import WinterRules
+from snowtools.maxima.candidates import Candidates, station_candidates
+from snowtools.maxima.selection import select_maxima
 from snowtools.records import Record, Station
 from snowtools.units import load_factor, load_unit
 
-Resample = Callable[[int, int], Distribution | None]
 STATION_COLUMNS = ("site", "name", "latitude", "longitude", "elevation_m")
+LOW_OUTLIER = Flag(
+    "low outlier", "low outlier: counted as a winter with snow, but left out of the fit"
+)
+_DROPPED = Flag(
+    "winters dropped", "{count} dropped, most often because: {why}: `snowtools maxima` lists them"
+)
+
+
+class StationMaxima(NamedTuple):
+    """All that a recipe gets of a record. If it gave no `candidates`, `failure` says why."""
+
+    station: Station
+    candidates: Candidates | None
+    failure: str = ""
+    conversion_note: str = ""
+    detail: Any = None  # whatever else the method's own `reduce_record` keeps
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SiteFits:
     """One distribution per site, in the order of `sites`; NaN where the site failed.
 
-    sites: STATION_COLUMNS, winters, status and reason, and any columns of the study's own,
-        which must not be loads since they are not converted to the user's unit. `add_flag` and
-        `add_remark` write `reason` and `remarks`; a recipe may lack the latter.
-    maxima: as `winter_maxima` gives them.
+    sites: STATION_COLUMNS, winters, status, flags and remarks, and any columns of the study's own,
+        which must not be loads since they are not converted to the user's unit.
+    maxima: as `select_maxima` gives them.
+    site_of: the site of each station that was merged into another.
+    choices: the method's own settings in words, beside its description.
     description: the method in a sentence or two, with its source.
     shortest_period: the return period below which the fit has seen no loads, for all or by site.
     resample: (row, seed) to bootstrap replicates of that site, or to None where its kind of fit
         has none, which a remark should say; None if the study has none at all.
     interval_words: how the replicates are drawn, if not by a parametric bootstrap.
     covers_conversion: whether they include the error of depth to load.
+    fits_tail: whether only the heavy winters were fitted.
     """
 
     sites: pd.DataFrame
@@ -47,23 +74,76 @@ class SiteFits:
     shortest_period: np.ndarray | float = 1.0
     interval_words: str = ""
     covers_conversion: bool = False
+    fits_tail: bool = False
+    site_of: Mapping[str, str] = field(default_factory=dict)
+    choices: Mapping[str, str] = field(default_factory=dict)
 
 
-def station_table(stations: Sequence[Station]) -> pd.DataFrame:
-    rows = [(s.id, s.name, s.latitude, s.longitude, s.elevation_m) for s in stations]
+def chosen_conversion(settings: Settings) -> Conversion:
+    return get_conversion(settings.conversion or METHODS[settings.method].conversion)
+
+
+def take_maxima(record: Record, conversion: Conversion, rules: WinterRules) -> StationMaxima:
+    try:
+        candidates = station_candidates(record, conversion, rules)
+    except InputError as error:
+        return StationMaxima(record.station, None, str(error))
+    describe = getattr(conversion, "describe", None)
+    note = describe(record) if describe and _may_use_depth(candidates.rows) else ""
+    return StationMaxima(record.station, candidates, conversion_note=note)
+
+
+def _may_use_depth(rows: np.ndarray) -> bool:
+    """False if measured water settles every winter, as at most snow pillows."""
+    depths = rows[~rows["measured"] & (rows["load"] >= 0)]
+    measured = rows[rows["measured"] & (rows["missing"] == 0) & (rows["load"] > 0)]
+    return not np.isin(depths["winter"], measured["winter"]).all()
+
+
+def reduce_records(
+    records: Sequence[Record], settings: Settings, conversion: Conversion | None = None
+) -> list[StationMaxima]:
+    """For the `fit_sites` of the settings' method. The records are not screened here."""
+    conversion = conversion or chosen_conversion(settings)
+    if reduce := getattr(study(settings.method), "reduce_record", None):
+        return [reduce(record, conversion, settings) for record in records]
+    return [take_maxima(record, conversion, settings.rules) for record in records]
+
+
+def station_table(stations: Sequence[StationMaxima]) -> pd.DataFrame:
+    places = (each.station for each in stations)
+    rows = [(s.id, s.name, s.latitude, s.longitude, s.elevation_m) for s in places]
     return pd.DataFrame(rows, columns=STATION_COLUMNS)
 
 
-def converted_maxima(
-    records: Sequence[Record], settings: Settings, conversion: str = "default"
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """Winter maxima by the user's conversion, or else the study's, and the conversion's notes."""
-    chosen = get_conversion(settings.conversion or conversion)
-    maxima = winter_maxima(records, conversion=chosen, rules=settings.rules)
-    converted = set(maxima["station"][maxima["kept"] & (maxima["source"] == "depth")])
-    describe = getattr(chosen, "describe", lambda _record: "")
-    notes = ((r.station.id, describe(r)) for r in records if r.station.id in converted)
-    return maxima, tuple(f"{station}: {text}" for station, text in notes if text)
+def site_maxima(
+    stations: Sequence[StationMaxima], site_of: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    failures = {each.station.id: each.failure for each in stations if not each.candidates}
+    return select_maxima([s.candidates for s in stations if s.candidates], site_of, failures)
+
+
+def conversion_notes(stations: Sequence[StationMaxima], maxima: pd.DataFrame) -> tuple[str, ...]:
+    """What the conversion assumed, at the stations where it gave a maximum that counts."""
+    notes = {each.station.id: each.conversion_note for each in stations if each.conversion_note}
+    if not notes:
+        return ()
+    converted = set(maxima["station"][maxima["kept"] & (maxima["source"] == "depth")].unique())
+    return tuple(f"{station}: {note}" for station, note in notes.items() if station in converted)
+
+
+def fit_stations(
+    stations: Sequence[StationMaxima],
+    method: FitMethod,
+    description: str,
+    *,
+    shape: np.ndarray | float | None = None,
+    notes: tuple[str, ...] = (),
+) -> SiteFits:
+    """The plainest recipe: each station is a site, and is fitted on its own."""
+    maxima = site_maxima(stations)
+    notes += conversion_notes(stations, maxima)
+    return fit_each(station_table(stations), maxima, method, description, shape=shape, notes=notes)
 
 
 def fit_each(
@@ -82,7 +162,7 @@ def fit_each(
     fit = fit_maxima(series, method, shape=shape, strict=False)
     if isinstance(shape, numbers.Real):
         description += f" The shape is fixed at {shape:g}."
-    table = sites.reset_index(drop=True).join(fit.table[["winters", "status", "reason", "remarks"]])
+    table = sites.reset_index(drop=True).join(fit.verdicts())
     name_the_filter(table, maxima, method.min_winters)
     return SiteFits(
         sites=table,
@@ -92,27 +172,24 @@ def fit_each(
         resample=lambda row, seed: bootstrap(fit, row, REPLICATES, seed),
         notes=notes,
         shortest_period=method.shortest_period,
+        fits_tail=method.estimator == "tail",
     )
 
 
 def name_the_filter(table: pd.DataFrame, maxima: pd.DataFrame, needed: int) -> None:
     """Where too few winters are left, say which rule removed the others."""
-    short = table.index[table["winters"] < needed]
-    if short.empty:
+    if not (short := (table["winters"] < needed).to_numpy()).any():
         return
     dropped = maxima[~maxima["kept"] & maxima["site"].isin(table["site"][short])]
-    by_site = dict(tuple(dropped.groupby("site", sort=False)))
-    for row in short:
-        if (lost := by_site.get(table.at[row, "site"])) is None:
-            continue
-        commonest = lost["reason"].mode()[0]
-        if lost["winter"].isna().all():
-            table.at[row, "reason"] = commonest
-        else:
-            table.at[row, "reason"] += (
-                f"; {len(lost)} dropped, most often because: {commonest}: "
-                "`snowtools maxima` lists them"
-            )
+    unusable = dropped[dropped["winter"].isna()].drop_duplicates("site").set_index("site")["flags"]
+    dated = dropped.dropna(subset="winter")
+    why = pd.Series(sentences(dated["flags"]), dated.index).groupby(dated["site"], sort=False)
+    counts = dropped["site"].value_counts()
+    filters = {site: _DROPPED.of(count=counts[site], why=each.mode()[0]) for site, each in why}
+    thinned = table["site"].isin(filters)
+    add_flag(table, thinned, table["site"][thinned].map(filters), failed_too=True)
+    empty = table["site"].isin(unusable.index) & ~thinned
+    overrule(table, empty, (unusable[site][0] for site in table["site"][empty]), "failed")
 
 
 def _with_low_outliers(maxima: pd.DataFrame, sites: pd.Series, counts: pd.Series) -> pd.DataFrame:
@@ -122,15 +199,12 @@ def _with_low_outliers(maxima: pd.DataFrame, sites: pd.Series, counts: pd.Series
     screened = dict(zip(sites[counts > 0], counts[counts > 0], strict=True))
     snowy = maxima[maxima["kept"] & (maxima["load"] > 0) & maxima["site"].isin(list(screened))]
     rank = snowy.groupby("site", sort=False)["load"].rank(method="first")
-    marked = maxima.copy()
-    marked.loc[snowy.index[rank <= snowy["site"].map(screened).astype(float)], "reason"] = (
-        "low outlier: counted as a winter with snow, but left out of the fit"
-    )
-    return marked
+    low = maxima.index.isin(snowy.index[rank <= snowy["site"].map(screened).astype(float)])
+    return maxima.assign(flags=np.where(low, flag_column([(LOW_OUTLIER,)]), maxima["flags"]))
 
 
 def maxima_in(maxima: pd.DataFrame, units: str) -> pd.DataFrame:
-    """A table of maxima in kPa, in another unit that a new column names."""
-    table = maxima.assign(load=maxima["load"] / load_factor(units))
+    """A table of maxima as users get it: in words, and in a unit that a new column names."""
+    table = in_words(maxima.assign(load=maxima["load"] / load_factor(units)))
     table.insert(list(table.columns).index("load") + 1, "unit", load_unit(units))
     return table

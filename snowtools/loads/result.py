@@ -14,6 +14,9 @@ from snowtools.arguments import require_type
 from snowtools.errors import FitError, SettingError
 from snowtools.files import PathLike
 from snowtools.fitting import Distribution
+from snowtools.fitting.bootstrap import percent
+from snowtools.flags import Flags
+from snowtools.loads.facts import Facts
 from snowtools.reliability import Scenario
 
 if TYPE_CHECKING:
@@ -26,12 +29,13 @@ _ALSO_SUMMARISED = r"remarks|left_out_errors|.*_with_errors|year|trend_percent.*
 
 
 class Site(NamedTuple):
-    """One row of a result. `maxima` are in the result's unit, and `distribution` is in kPa."""
+    """One row of a result. `maxima` are in its unit, with their `flags`; the fit is in kPa."""
 
     number: int
     row: pd.Series
     maxima: pd.DataFrame
     distribution: Distribution
+    flags: Flags
 
     @property
     def title(self) -> str:
@@ -66,12 +70,12 @@ class Result:
         @property
         def simulated(self) -> bool: ...
         @property
-        def arguments(self) -> dict[str, Any]: ...
+        def facts(self) -> Facts: ...
 
     @property
     def units(self) -> str:
         """The unit of the loads and the winter maxima, such as "psf" or "kPa"."""
-        return str(self._table()["unit"].iloc[0])
+        return str(self.full_table()["unit"].iloc[0])
 
     def summary(self) -> pd.DataFrame:
         """The loads, and what to know about them.
@@ -91,7 +95,7 @@ class Result:
            winters  load_50 unit
         0       40     0.92  kPa
         """
-        table = self._table()
+        table = self.full_table()
         first = list(table.loc[:, :"reason"])  # type: ignore[misc]
         if "name" in table and "name" not in first:
             first.insert(1, "name")
@@ -123,8 +127,8 @@ class Result:
         """
         from snowtools.drawing.site import result_figure
 
-        result = self._as_loads()
-        chosen = result._site(result._find(site))
+        result = self.as_loads()
+        chosen = result.site_at(result.row_of(site))
         if chosen.row["status"] in ("failed", "masked") and chosen.maxima["load"].isna().all():
             raise FitError(f"{chosen.title} has nothing to plot: {chosen.row['reason']}.")
         return result_figure(result, chosen, units or self.units)
@@ -163,46 +167,53 @@ class Result:
         path : str or path
             A folder, which gets result.json and sites.csv.
         """
-        self._as_loads().save(path)
+        self.as_loads().save(path)
 
     def __repr__(self) -> str:
-        from snowtools.report.load_tables import loads_text
-        from snowtools.report.screen import terminal_width
-
-        return loads_text(self.summary(), terminal_width(), self._level(), most=_ROWS_SHOWN)
+        return self.as_text(_ROWS_SHOWN)
 
     def _repr_html_(self) -> str:
         from snowtools.report.load_tables import loads_html
 
-        return loads_html(self.summary(), self._level(), most=_ROWS_SHOWN)
+        return loads_html(self.summary(), self.interval_label, most=_ROWS_SHOWN)
 
-    def _command(self) -> str | None:
+    # The members below serve reports, figures and commands. They are not promised to users.
+
+    def as_text(self, most: int | None = None) -> str:
+        from snowtools.report.load_tables import loads_text
+        from snowtools.report.screen import terminal_width
+
+        level, remarks = self.interval_label, self.facts.remarks
+        return loads_text(self.summary(), terminal_width(), level, remarks, most=most)
+
+    def repeating_command(self) -> str | None:
         from snowtools.report.command import repeating_command
 
         return repeating_command(self)
 
-    def _level(self) -> str:
-        """That of the table's intervals, such as '90%'; '' if it has none."""
-        return self.settings.get("Intervals", "").partition(",")[0]
+    @property
+    def interval_label(self) -> str:
+        """The level of the table's intervals, such as '90%'; '' if none was asked for."""
+        return percent(level) if (level := self.facts.settings.interval) else ""
 
-    def _as_loads(self) -> "Result":
+    def as_loads(self) -> "Result":
         """The result that is shown and stored. A study stands for its loads."""
         return self
 
-    def _table(self) -> pd.DataFrame:
-        return self._as_loads()._table()
+    def full_table(self) -> pd.DataFrame:
+        return self.as_loads().full_table()
 
-    def _winters(self) -> pd.DataFrame:
+    def all_winters(self) -> pd.DataFrame:
         """Every site's maxima, one row per winter."""
         raise NotImplementedError
 
-    def _site(self, number: int) -> Site:
+    def site_at(self, number: int) -> Site:
         raise NotImplementedError
 
-    def _find(self, site: SiteChoice) -> int:
+    def row_of(self, site: SiteChoice) -> int:
         raise NotImplementedError
 
-    def _replicates(self, site: Site) -> Distribution | None:
+    def replicates(self, site: Site) -> Distribution | None:
         """Bootstrap replicates of its distribution, if they can be had."""
         raise NotImplementedError
 
@@ -210,7 +221,7 @@ class Result:
 def as_result(result: Any) -> Result:
     wanted = "what design_loads, network_loads, grid_loads or colorado_study returned"
     require_type("the result", result, Result, wanted)
-    return result._as_loads()
+    return result.as_loads()
 
 
 def site_title(row: Any) -> str:

@@ -4,17 +4,25 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from snowtools.errors import InputError, SnowtoolsError
-from snowtools.files import PathLike, written_whole
+from snowtools.files import (
+    RESULT_FILE,
+    RESULT_FORMAT,
+    SITES_FILE,
+    PathLike,
+    is_result_file,
+    written_whole,
+)
 from snowtools.records.csv_text import as_csv
 
-FORMAT, FORMAT_VERSION = "snowtools network result", 1
-RESULT_FILE, SITES_FILE = "result.json", "sites.csv"
+FORMAT_VERSION = 2
 TABLES = ("table", "stations", "decisions", "suspects", "maxima")
 _TYPES = {"f": "float64", "i": "int64", "b": "bool"}
 
@@ -23,9 +31,11 @@ def write_result(
     folder: Path, words: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
 ) -> None:
     check_result_folder(folder)
-    entries = {"format": FORMAT, "format_version": FORMAT_VERSION, **words}
+    version = FORMAT_VERSION if "facts" in words else 1
+    entries = {"format": RESULT_FORMAT, "format_version": version, **words}
     entries |= {name: _columns(tables[name]) for name in TABLES}
-    lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in entries.items())
+    as_json = partial(json.dumps, allow_nan=False, default=np.generic.item)
+    lines = (f'"{key}": {as_json(value)}' for key, value in entries.items())
     texts = {SITES_FILE: as_csv(tables["table"]), RESULT_FILE: "{" + ",\n".join(lines) + "}\n"}
     with ExitStack() as drafts:  # Neither file is replaced until both are written.
         for name, text in texts.items():
@@ -40,11 +50,11 @@ def saved_entries(folder: PathLike) -> Iterator[dict[str, Any]]:
     remedy = "Give a folder that `snowtools network` or `save` wrote, or run it again."
     try:
         entries = json.loads(path.read_text(encoding="utf-8"))
-        if entries["format"] != FORMAT:
+        if entries["format"] != RESULT_FORMAT:
             raise ValueError(entries["format"])
-        if entries["format_version"] != FORMAT_VERSION:
+        if entries["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise InputError(
-                f"its format is {entries['format_version']!r} and this release reads "
+                f"its format is {entries['format_version']!r} and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade snowtools."
             )
         yield entries | {name: _table(entries[name]) for name in TABLES}
@@ -54,17 +64,6 @@ def saved_entries(folder: PathLike) -> Iterator[dict[str, Any]]:
         raise InputError(f"{path}: {error}") from error
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged or is not a network result. {remedy}") from error
-
-
-def is_result_file(path: Path) -> bool:
-    """Whether `save` wrote this file."""
-    if path.name not in (RESULT_FILE, SITES_FILE):
-        return False
-    try:
-        with path.with_name(RESULT_FILE).open("rb") as file:
-            return FORMAT.encode() in file.read(60)
-    except OSError:
-        return False
 
 
 def check_result_folder(folder: Path) -> None:

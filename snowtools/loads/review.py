@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ import pandas as pd
 from snowtools.datasets.snow_records import snow_records_at
 from snowtools.datasets.study_labels import study_labels
 from snowtools.flags import Flags
+from snowtools.loads.input_files import InputFile
 from snowtools.loads.methods import METHODS
+from snowtools.loads.recipe import StationMaxima, chosen_conversion, reduce_records
 from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
-from snowtools.maxima.decisions import Decision, apply_decisions, by_station, idle_notes
+from snowtools.maxima.decisions import Decision, Reviewed, apply_decisions, by_station, idle_notes
 from snowtools.maxima.decisions_file import decisions_checksum, read_decisions
 from snowtools.maxima.readings import new_years_days, readings_of
 from snowtools.maxima.season import missed_elements
@@ -24,7 +27,7 @@ from snowtools.records.identifiers import station_named
 
 
 class Findings(NamedTuple):
-    """What is kept of one record's review; small, so that it can come back from a worker."""
+    """What the reader, the reviewer and the screens made of one record."""
 
     station: Station
     source: Source
@@ -33,10 +36,20 @@ class Findings(NamedTuple):
     removed: int
     idle: list[Decision]
     notes: tuple[str, ...]
-    left_out: Sequence[Suspect] = ()  # gross errors, if the method leaves them out
-    with_errors: Record | None = None  # the record before they were
-    step: str = "daily"  # of the record
-    flags: Flags = ()  # the reader's
+    left_out: Sequence[Suspect]  # gross errors, if the method leaves them out
+    step: str  # as in Record, like the two below
+    flags: Flags
+    read_as: Mapping[str, tuple[str, str]]
+
+
+class Summary(NamedTuple):
+    """What is kept of a station; small, so that it can come back from a worker."""
+
+    findings: Findings
+    maxima: StationMaxima
+    with_errors: StationMaxima | None  # before any gross errors were left out
+    files: tuple[InputFile, ...] = ()
+    record: Record | None = None  # as it was read, if it is held in memory
 
 
 class Reviewer:
@@ -47,22 +60,29 @@ class Reviewer:
         given = [] if settings.decisions is None else read_decisions(settings.decisions)
         self.decisions = by_station(given)
         self.leaves_out_errors = METHODS[settings.method].leaves_out_errors
+        self.conversion = chosen_conversion(settings)
 
     def decisions_at(self, station: str) -> Sequence[Decision]:
         """A provider's id matches however it is spelt."""
         return self.decisions.get(station_named(station).id, ()) if self.decisions else ()
 
+    def summarise(self, record: Record) -> Summary:
+        screened, findings = self(record)
+        versions = [screened, self._decided(record).record] if findings.left_out else [screened]
+        maxima, *with_errors = reduce_records(versions, self.settings, self.conversion)
+        return Summary(findings, maxima, with_errors[0] if with_errors else None)
+
+    def _decided(self, record: Record) -> Reviewed:
+        labels = study_labels(record.station) if self.settings.study_removals else None
+        return apply_decisions(record, self.decisions_at(record.station.id), labels)
+
     def __call__(self, record: Record) -> tuple[Record, Findings]:
         station, settings, rules = record.station, self.settings, self.settings.rules
-        labels = study_labels(station) if settings.study_removals else None
-        record, accepted, removed, idle = apply_decisions(
-            record, self.decisions_at(station.id), labels
-        )
+        record, accepted, removed, idle = self._decided(record)
         known = snow_records_at(station) if settings.us_data and in_or_near_us(station) else None
         series = readings_of(record, rules)
         suspects = find_suspects(record, series, known, accepted)
         errors: list[Suspect] = []
-        as_reported = record
         # One error can hide another, so the screens look again after each removal.
         while self.leaves_out_errors and any(suspect.winters for suspect in suspects):
             sure = find_suspects(record, series, known, accepted, only_sure=True)
@@ -72,7 +92,6 @@ class Reviewer:
             record, _ = _without(record, sure)
             series = readings_of(record, rules)
             suspects = find_suspects(record, series, known, accepted)
-        with_errors = as_reported if errors else None
         if settings.remove_suspects:
             record, also_removed = _without(record, suspects)
             removed += also_removed
@@ -90,9 +109,9 @@ class Reviewer:
             idle,
             notes,
             errors,
-            with_errors,
             record.step,
             record.flags,
+            record.read_as,
         )
 
 
@@ -108,14 +127,22 @@ class Review:
     """The findings at every station, and why any input was not read."""
 
     reviewer: Reviewer = field(default_factory=lambda: Reviewer(Settings()))
-    findings: tuple[Findings, ...] = ()
+    summaries: tuple[Summary, ...] = ()
     failures: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def findings(self) -> list[Findings]:
+        return [each.findings for each in self.summaries]
+
+    @cached_property
+    def stations(self) -> list[StationMaxima]:
+        return [each.maxima for each in self.summaries]
 
     @property
     def suspects(self) -> list[Suspect]:
         return [suspect for each in self.findings for suspect in each.suspects]
 
-    def marked(self, maxima: pd.DataFrame) -> pd.DataFrame:
+    def mark_suspects(self, maxima: pd.DataFrame) -> pd.DataFrame:
         """`maxima` with a column `suspect`: the screens that object to a kept winter."""
         suspects = self.suspects
         return maxima.assign(suspect=suspect_maxima(suspects, maxima) if suspects else "")

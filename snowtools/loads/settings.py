@@ -1,13 +1,18 @@
-"""The user's choices, checked once for every way into the chain."""
+"""The user's choices, checked once for every way into the chain, and kept by the result."""
 
 import dataclasses
+import inspect
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from functools import cached_property
+from typing import Any
 
-from snowtools.arguments import given_or_default, require_number, require_type
+import pandas as pd
+
+from snowtools.arguments import require_number, require_switch, require_type
+from snowtools.datasets.loading import is_one_input
 from snowtools.density import Conversion
 from snowtools.errors import SettingError, require_choice
 from snowtools.files import PathLike
@@ -17,6 +22,7 @@ from snowtools.fitting.distribution import checked_periods
 from snowtools.loads.methods import METHODS
 from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions_file import HeldDecisions
+from snowtools.records.options import NO_OPTIONS, ReadOptions
 from snowtools.reliability import Scenario
 from snowtools.reliability.scenario import as_scenario
 from snowtools.units import load_unit
@@ -29,12 +35,11 @@ class Settings:
     A method raises SettingError for a choice that it cannot honour; it never ignores one.
     """
 
+    inputs: Any = None  # A snapshot. A result that was opened has none.
+    reading: ReadOptions = NO_OPTIONS
     method: str = "national"
     units: str = "kPa"
-    scenario: Scenario = field(default_factory=Scenario)
-    input_units: str | None = None
-    date_order: str | None = None
-    columns: Mapping[str, str] | None = None
+    chosen_scenario: Scenario | str | None = None
     decisions: PathLike | HeldDecisions | None = None
     study_removals: bool = False
     remove_suspects: bool = False
@@ -43,34 +48,32 @@ class Settings:
     rules: WinterRules = field(default_factory=WinterRules)
     fit: FitMethod | None = None
     shape: float | str | None = None
-    options: Mapping[str, Any] = field(default_factory=dict)  # those of one method alone
     return_periods: Sequence[float] = ()
     interval: float | None = None
     seed: int = 0
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any], **fixed: Any) -> Self:
-        """From a public function's `locals()`, and what its route fixes."""
-        names = {each.name for each in dataclasses.fields(cls)}
-        given = {name: value for name, value in arguments.items() if name in names} | fixed
-        require_choice("method", method := given.get("method", cls.method), METHODS)
-        given["scenario"] = as_scenario(given.get("scenario"), METHODS[method].scenario)
-        given["rules"] = given_or_default("rules", given.get("rules"), WinterRules)
-        given["units"] = load_unit(given.get("units", cls.units))
-        given["return_periods"] = _as_named(given.get("return_periods"))
-        own = {name: arguments.get(name) for each in METHODS.values() for name in each.options}
-        given["options"] = {k: v for k, v in own.items() if v is not None}
-        for name in given["options"].keys() - set(METHODS[method].options):
-            takers = " or ".join(key for key, each in METHODS.items() if name in each.options)
-            raise SettingError(
-                f"The {method} method takes no {name}: use --method {takers} (method={takers!r})."
-            )
-        return cls(**given)
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: bool = False
+    # Of one method alone; METHODS says which.
+    trend: bool = False
+    year: int | None = None
+    clustering: Any = None
+    merge: bool | None = None
+    # Of grids alone.
+    variable: str | None = None
+    dates: str | None = None
 
     def __post_init__(self) -> None:
+        require_choice("method", self.method, METHODS)
+        object.__setattr__(self, "inputs", _snapshot(self.inputs))
+        object.__setattr__(self, "units", load_unit(self.units))
+        object.__setattr__(self, "return_periods", _rounded_periods(self.return_periods))
+        _ = self.scenario  # A wrong one is refused before any file is read.
+        require_type("rules", self.rules, WinterRules, "a snowtools.WinterRules(...)")
         require_type("the fit", self.fit, FitMethod | None, "a snowtools.FitMethod(...)")
         file = str | os.PathLike | HeldDecisions | None
         require_type("the decisions", self.decisions, file, "their file's name")
+        require_switch("trend", self.trend)
         if not isinstance(self.shape, str | None):
             require_number("the shape", self.shape)
             if math.isnan(self.shape):
@@ -78,12 +81,17 @@ class Settings:
         if self.interval is not None:
             check_level(self.interval)
             check_seed(self.seed)
+        for owner, method in METHODS.items():
+            for name in set(method.options) - set(METHODS[self.method].options):
+                if getattr(self, name) != getattr(Settings, name):
+                    raise SettingError(
+                        f"The {self.method} method takes no {name}: use --method {owner} "
+                        f"(method={owner!r})."
+                    )
 
-    @property
-    def reading(self) -> dict[str, Any]:
-        """The options of `load_records` that were given."""
-        names = ("input_units", "date_order", "columns")
-        return {name: value for name in names if (value := getattr(self, name))}
+    @cached_property
+    def scenario(self) -> Scenario:
+        return as_scenario(self.chosen_scenario, METHODS[self.method].scenario)
 
     def periods(self, usual: Sequence[float] = (20, 50)) -> list[float]:
         return sorted({*usual, *self.return_periods})
@@ -96,8 +104,28 @@ class Settings:
             )
         return self.shape
 
+    def as_arguments(self, function: Callable[..., Any]) -> dict[str, Any]:
+        """The call of a public function that repeats the calculation."""
+        values = vars(self) | dataclasses.asdict(self.reading)
+        values["scenario"] = self.chosen_scenario
+        values["shape_limits"] = self.fit and self.fit.shape_limits
+        values["inputs"] = _snapshot(self.inputs, list)
+        names = inspect.signature(function).parameters.keys() - {"reading"}
+        return {
+            name: value for name, value in values.items() if name in names
+        } | self.reading.chosen()
 
-def _as_named(periods: Any) -> tuple[float, ...]:
+
+def _snapshot(inputs: Any, sequence: type = tuple) -> Any:
+    """A copy, so that no later change to the user's list or table reaches the result."""
+    if isinstance(inputs, pd.DataFrame | pd.Series):
+        return inputs.copy()
+    if is_one_input(inputs):
+        return inputs
+    return sequence(_snapshot(each) if is_one_input(each) else each for each in inputs)
+
+
+def _rounded_periods(periods: Any) -> tuple[float, ...]:
     """The user's return periods, one or many, rounded as their columns' names are."""
     listed = () if periods is None else periods
     years = checked_periods(list(listed) if isinstance(listed, Iterator) else listed)

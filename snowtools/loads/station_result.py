@@ -1,8 +1,8 @@
 """The loads of stations, and what they have in common with a network's."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,7 +11,11 @@ import pandas as pd
 from snowtools import __version__
 from snowtools.files import PathLike
 from snowtools.fitting import Distribution
-from snowtools.loads.recipe import Resample, station_table
+from snowtools.flags import flag_column
+from snowtools.loads import format_1
+from snowtools.loads.facts import Facts, winter_keys
+from snowtools.loads.input_files import read_again
+from snowtools.loads.recipe import station_table
 from snowtools.loads.result import Result, Site, SiteChoice, find_site
 from snowtools.loads.result_folder import TABLES, saved_entries, write_result
 from snowtools.loads.review import Review
@@ -22,9 +26,6 @@ from snowtools.reliability import Scenario
 from snowtools.reliability.scenario_file import scenario_from_dict, scenario_to_dict
 from snowtools.unit_tags import tag_loads
 from snowtools.units import load_factor
-
-if TYPE_CHECKING:
-    from snowtools.loads.chain import Outcome
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,7 +43,7 @@ class SiteLoads(Result):
     checksums: dict[str, str] = field(default_factory=dict)
     version: str = __version__
     arguments: dict[str, Any] = field(default_factory=dict)
-    _resample: Resample | None = None
+    _facts: Facts | None = None
 
     if TYPE_CHECKING:
 
@@ -51,6 +52,10 @@ class SiteLoads(Result):
 
     def __post_init__(self) -> None:
         tag_loads(self.maxima, self.units, load_factor(self.units))
+
+    @cached_property
+    def facts(self) -> Facts:
+        return self._facts or format_1.facts_in(self, self.table)
 
     @property
     def simulated(self) -> bool:
@@ -74,9 +79,11 @@ class SiteLoads(Result):
             "notes": self.notes,
         }
         if isinstance(self, DesignLoads):
-            words |= {"kind": "stations", "method": self.arguments.get("method")}
-        if command := self._command():
+            words |= {"kind": "stations", "method": self.facts.settings.method}
+        if command := self.repeating_command():
             words["command"] = command
+        if self._facts:  # Those that were read from words stay words.
+            words["facts"] = self._facts.to_json()
         write_result(Path(folder), words, {name: getattr(self, name) for name in TABLES})
 
     @classmethod
@@ -94,40 +101,64 @@ class SiteLoads(Result):
             With every table and setting. The readings stay in their own files.
         """
         with saved_entries(folder) as entries:
-            return cls._restored(entries)
+            return cls.from_entries(entries)
 
     @classmethod
-    def _restored(cls, entries: dict[str, Any], **more: Any) -> Self:
+    def from_entries(cls, entries: dict[str, Any], **more: Any) -> Self:
+        scenario, stored = scenario_from_dict(entries["scenario"]), entries.get("facts")
         return cls(
             **{name: entries[name] for name in (*TABLES, "settings", "checksums", "version")},
-            scenario=scenario_from_dict(entries["scenario"]),
+            scenario=scenario,
             notes=tuple(entries["notes"]),
             arguments={name: entries.get(name) for name in ("command", "method")},
+            _facts=stored and Facts.from_json(stored, scenario, entries.get("command")),
             **more,
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_resample": None}  # A closure cannot be pickled.
+    def records_of(self, stations: Iterable[str]) -> list[Record]:
+        """As they were read. InputError names a file that is needed again and has changed."""
+        facts, wanted = self.facts, list(stations)
+        found = dict(facts.records)
+        for station in wanted:
+            if station not in found:
+                found |= read_again(facts.files.get(station, ()), facts.settings.reading)
+        return [found[station] for station in wanted if station in found]
 
-    def _table(self) -> pd.DataFrame:
+    def full_table(self) -> pd.DataFrame:
         return self.table
 
-    def _winters(self) -> pd.DataFrame:
+    def all_winters(self) -> pd.DataFrame:
         return self.maxima
 
-    def _find(self, site: SiteChoice) -> int:
+    def row_of(self, site: SiteChoice) -> int:
         members = dict(zip(self.stations["station"], self.stations["site"], strict=True))
         return find_site(self.table, site, members)
 
-    def _site(self, number: int) -> Site:
+    def site_at(self, number: int) -> Site:
         row = self.table.iloc[number]
         maxima = self.maxima[self.maxima["site"] == row["site"]]
-        return Site(number, row, maxima, self.distribution[number])
+        flags = flag_column(self.facts.winter_flags.get(key, ()) for key in winter_keys(maxima))
+        fitted, own = self.distribution[number], self.facts.flags.get(row["site"], ())
+        return Site(number, row, maxima.assign(flags=flags), fitted, own)
 
-    def _replicates(self, site: Site) -> Distribution | None:
-        return (
-            self._resample(site.number, self.arguments.get("seed", 0)) if self._resample else None
-        )
+    def replicates(self, site: Site) -> Distribution | None:
+        resample = self.facts.resample
+        return resample(site.number, self.facts.settings.seed) if resample else None
+
+
+class _ReadWhenAsked:
+    """The field `records`. Unless they are given, they are read when they are first asked for."""
+
+    def __get__(self, result: SiteLoads | None, _owner: type) -> Any:
+        if result is None:
+            return None  # the field's default
+        if vars(result)["records"] is None:
+            stations = result.stations["station"] if result._facts else ()
+            vars(result)["records"] = tuple(result.records_of(stations)) if len(stations) else ()
+        return vars(result)["records"]
+
+    def __set__(self, result: SiteLoads, records: tuple[Record, ...] | None) -> None:
+        vars(result)["records"] = records
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -151,7 +182,8 @@ class DesignLoads(SiteLoads):
     notes : tuple of str
         What the readers and the method assumed or left out.
     records : tuple of Record
-        As they were read, before any reading was removed. Empty after `open`.
+        As they were read, before any reading was removed. Empty after `open`. Those of over 50
+        files are read again when they are asked for, and a file that has changed is an error.
     stations : pandas.DataFrame
         Each station's site, file, checksum, number of readings removed, and notes.
     decisions, suspects : pandas.DataFrame
@@ -162,41 +194,15 @@ class DesignLoads(SiteLoads):
     version : str
         That of snowtools when the loads were computed.
     arguments : dict
-        As `design_loads` got them, so that a report can repeat the call.
+        Those of `design_loads` that repeat the calculation.
     """
 
     distribution: Distribution
-    records: tuple[Record, ...]
+    records: tuple[Record, ...] = _ReadWhenAsked()  # type: ignore[assignment]
 
     @classmethod
-    def _of(
-        cls,
-        outcome: "Outcome",
-        review: Review,
-        records: Sequence[Record],
-        arguments: Mapping[str, Any],
-        *,
-        scenario: Scenario,
-        resample: Resample | None,
-    ) -> Self:
-        """The result of the chain. `records` are those that were read, before their review."""
-        maxima, ids = outcome.maxima, pd.Series([each.station.id for each in review.findings])
-        site_of = maxima.drop_duplicates("station").set_index("station")["site"]
-        if "stations" in outcome.table:  # A merged station may have given no maximum.
-            members = outcome.table.set_index("site")["stations"].str.split(" + ", regex=False)
-            site_of = {id_: site for site, id_ in members.explode().items()} | site_of.to_dict()
-        return cls(
-            **{each.name: getattr(outcome, each.name) for each in dataclasses.fields(outcome)},
-            **review_tables(review, maxima, ids.map(site_of).fillna(ids)),
-            scenario=scenario,
-            records=tuple(records),
-            arguments=dict(arguments),
-            _resample=resample,
-        )
-
-    @classmethod
-    def _restored(cls, entries: dict[str, Any], **more: Any) -> Self:
-        return super()._restored(entries, distribution=fits_in(entries["table"]), records=())
+    def from_entries(cls, entries: dict[str, Any], **more: Any) -> Self:
+        return super().from_entries(entries, distribution=fits_in(entries["table"]), records=())
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -213,15 +219,18 @@ def fits_in(table: pd.DataFrame) -> Distribution:
     return Distribution.from_table(table.replace({"family": {"": "gev"}}))
 
 
-def review_tables(review: Review, maxima: pd.DataFrame, sites: pd.Series) -> dict[str, Any]:
-    """A result's `stations`, `decisions` and `suspects`. `sites` has each station's site."""
+def review_tables(
+    review: Review, maxima: pd.DataFrame, site_of: Mapping[str, str]
+) -> dict[str, Any]:
+    """A result's `stations`, `decisions` and `suspects`."""
     found, reviewer = review.findings, review.reviewer
-    stations = station_table([each.station for each in found]).rename(columns={"site": "station"})
-    stations.insert(1, "site", sites.to_numpy())
-    files = [
-        vars(each.source) | {"removed": each.removed, "notes": " ".join(each.notes)}
-        for each in found
-    ]
+    stations = station_table(review.stations).rename(columns={"site": "station"})
+    stations.insert(1, "site", [site_of.get(each.station.id, each.station.id) for each in found])
+    files = []
+    for each, converted in zip(found, review.stations, strict=True):
+        note = [f"Depth to load: {converted.conversion_note}."] * bool(converted.conversion_note)
+        notes = " ".join([*each.notes, *note])
+        files.append(vars(each.source) | {"removed": each.removed, "notes": notes})
     decisions = [
         (d.station, d.element, iso_date(d.first), iso_date(d.last), d.decision)
         for listed in reviewer.decisions.values()
@@ -244,4 +253,4 @@ _FILE_COLUMNS = ["path", "format", "sha256", "simulated", "removed", "notes"]
 
 def _no_review(table: str) -> pd.DataFrame:
     maxima = pd.DataFrame({"station": [], "source": [], "winter": [], "kept": []}, dtype=bool)
-    return review_tables(Review(), maxima, pd.Series([], dtype=str))[table]
+    return review_tables(Review(), maxima, {})[table]

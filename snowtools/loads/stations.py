@@ -1,24 +1,26 @@
 """The main job: records to design loads."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from snowtools.datasets import load_records
 from snowtools.density import Conversion
 from snowtools.errors import InputError
 from snowtools.files import PathLike
 from snowtools.fitting import FitMethod
-from snowtools.loads.chain import flagged, reviewed, solved
+from snowtools.loads.chain import assemble_result, flag_winters, solve_loads
+from snowtools.loads.flags import failed_rows
 from snowtools.loads.methods import study
-from snowtools.loads.recipe import converted_maxima, maxima_in
+from snowtools.loads.recipe import SiteFits, conversion_notes, maxima_in, site_maxima
+from snowtools.loads.review import Review
 from snowtools.loads.settings import Settings
-from snowtools.loads.station_result import DesignLoads
+from snowtools.loads.station_result import DesignLoads, fits_in
+from snowtools.loads.summaries import review_inputs
 from snowtools.loads.table import require_a_result
 from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions_file import HeldDecisions
+from snowtools.records.options import ReadOptions
 from snowtools.reliability import Scenario
 
 if TYPE_CHECKING:
@@ -46,6 +48,8 @@ def design_loads(
     year: int | None = None,
     clustering: "Clustering | None" = None,
     merge: bool | None = None,
+    workers: int | None = None,
+    **reading: Any,
 ) -> DesignLoads:
     """Turn snow records into 20-year, 50-year and reliability-targeted ground snow loads.
 
@@ -78,12 +82,8 @@ def design_loads(
         Add intervals of this level, such as 0.9.
     seed : int, default 0
         Of the intervals.
-    input_units : str, optional
-        The units of inputs that state none, such as "in" or "depth=cm,swe=mm".
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        Where the dates leave it open.
-    columns : mapping, optional
-        The headings that hold depth, swe, load, date or site, such as `{"depth": "Lumi"}`.
+    input_units, date_order, columns, **reading : optional
+        What the files leave open, as for `load_records`.
     trend : bool, default False
         For "pooled": let the site's level change steadily over the years.
     year : int, optional
@@ -92,6 +92,8 @@ def design_loads(
         For "colorado": how sites are grouped and pooled.
     merge : bool, optional
         For "colorado": whether nearby stations become one site, as they do by default.
+    workers : int, optional
+        Processes that read the files. By default all cores, if the files are many.
 
     Returns
     -------
@@ -110,31 +112,62 @@ def design_loads(
     >>> print(result.table["load_50"][0].round(3))
     0.924
     """
-    arguments = dict(locals())
-    settings = Settings.among(arguments | {"trend": trend or None})
-    network = load_records(inputs, **settings.reading)
-    records, review = reviewed(network, settings)
-    fits = flagged(study(method).fit_sites(records, settings), review)
-    outcome = solved(fits, review, settings)
-    require_a_result(outcome.table, {each.station.id: each.source.path for each in records})
-    return DesignLoads._of(
-        dataclasses.replace(outcome, notes=(*outcome.notes, *review.station_notes())),
+    settings = Settings(
+        inputs=inputs,
+        reading=ReadOptions(input_units, date_order, columns, **reading),
+        method=method,
+        units=units,
+        chosen_scenario=scenario,
+        conversion=conversion,
+        rules=rules or WinterRules(),
+        fit=fit,
+        shape=shape,
+        decisions=decisions,
+        return_periods=return_periods,
+        interval=interval,
+        seed=seed,
+        trend=trend,
+        year=year,
+        clustering=clustering,
+        merge=merge,
+        workers=workers,
+    )
+    fits, review = fit_inputs(settings)
+    table = solve_loads(fits, review, settings)
+    require_a_result(table, {each.station.id: each.source.path for each in review.findings})
+    return station_result(table, fits, review, settings)
+
+
+def fit_inputs(settings: Settings) -> tuple[SiteFits, Review]:
+    """Read, screen, fit and flag, by the settings' method."""
+    review = review_inputs(settings)
+    return flag_winters(study(settings.method).fit_sites(review.stations, settings), review), review
+
+
+def station_result(
+    table: pd.DataFrame, fits: SiteFits, review: Review, settings: Settings
+) -> DesignLoads:
+    return assemble_result(
+        DesignLoads,
+        table,
+        fits,
         review,
-        network.records,
-        arguments | {"return_periods": settings.return_periods},
-        scenario=settings.scenario,
-        resample=fits.resample,
+        settings,
+        made_by=design_loads,
+        notes=tuple(review.station_notes()),
+        distribution=fits_in(table),
     )
 
 
-def maxima_table(inputs: Any, settings: Settings) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def maxima_table(settings: Settings) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Winter maxima in the user's unit, with a row for each input that failed; and the notes."""
-    records, review = reviewed(load_records(inputs, **settings.reading), settings)
-    table, notes = converted_maxima(records, settings)
-    table = review.marked(table)
+    review = review_inputs(settings)
+    maxima = review.mark_suspects(site_maxima(review.stations))
+    notes = conversion_notes(review.stations, maxima)
     if review.failures:
-        unread = pd.DataFrame(review.failures.items(), columns=["site", "reason"])
-        table = pd.concat([table, unread.assign(kept=False)], ignore_index=True)
+        unread = failed_rows(review.failures)[["site", "flags"]].assign(kept=False)
+        maxima = pd.concat([maxima, unread], ignore_index=True)
+    table = maxima_in(maxima, settings.units)
     if table["winter"].isna().all():
         raise InputError("\n".join(table["reason"].head(10)))
-    return maxima_in(table, settings.units), (*review.idle_notes(), *review.station_notes(), *notes)
+    return table, (*review.idle_notes(), *review.station_notes(), *notes)

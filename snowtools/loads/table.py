@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from snowtools.errors import FitError
 from snowtools.fitting import Distribution
 from snowtools.fitting.bootstrap import central_range
+from snowtools.flags import Flag, sentences
 from snowtools.loads.flags import (
     HEAVIEST_PLAUSIBLE_LOAD,
     LoadSizes,
@@ -23,6 +24,15 @@ from snowtools.reliability.scenario import CATEGORIES
 from snowtools.units import load_factor
 
 RTL_COLUMNS = [f"rtl_{category}" for category in CATEGORIES]
+_NO_SOLUTION = Flag(
+    "no solution", "the tail is so heavy that no load reaches the target: limit the shape"
+)
+_ONE_WITHHELD = Flag(
+    "category withheld",
+    "the {load} load is withheld, being heavier than any snow: check the units, or use a fit "
+    "with a lighter tail",
+)
+_NO_INTERVAL = Flag("no interval", "no interval: the record is too thin for one")
 
 
 def load_columns(periods: Sequence[float]) -> list[str]:
@@ -49,33 +59,27 @@ def load_table(
     usual_periods: Sequence[float] = (20, 50),
     shortest: ArrayLike = 1.0,
 ) -> pd.DataFrame:
-    """`sites`, which has site, status and reason, with its loads and their flags."""
+    """`sites`, which has status, flags and remarks, with its loads and the flags on their size."""
     scenario, units, periods = settings.scenario, settings.units, settings.periods(usual_periods)
     sites = sites.reset_index(drop=True)
     loads = pd.DataFrame(all_loads(distribution, scenario, periods), columns=load_columns(periods))
     fifty, category_two = distribution.return_level(50), loads["rtl_II"].to_numpy()
-    add_flag(
-        sites,
-        loads[RTL_COLUMNS].isna().any(axis=1).to_numpy(),
-        "the tail is so heavy that no load reaches the target: limit the shape",
-        "failed",
-    )
+    add_flag(sites, loads[RTL_COLUMNS].isna().any(axis=1), _NO_SOLUTION, "failed")
     sizes = LoadSizes(fifty, category_two, scenario)
-    for text, raised in sizes.flags().items():
-        add_flag(sites, raised, text)
-    for text, raised in sizes.remarks().items():
-        add_remark(sites, raised, text)
+    for flag, raised in sizes.flags().items():
+        add_flag(sites, raised, flag)
+    for flag, raised in sizes.remarks().items():
+        add_remark(sites, raised, flag)
     loads.loc[sizes.absurd, RTL_COLUMNS] = np.nan
     for column in RTL_COLUMNS[2:]:
         too_heavy = (loads[column] > HEAVIEST_PLAUSIBLE_LOAD).to_numpy()
-        text = f"the {load_label(column)} load is withheld, being heavier than any snow"
-        add_flag(sites, too_heavy, f"{text}: check the units, or use a fit with a lighter tail")
+        add_flag(sites, too_heavy, _ONE_WITHHELD.of(load=load_label(column)))
         loads.loc[too_heavy, column] = np.nan
     flag_short_periods(sites, periods, shortest)
     loads[(sites["status"] == "failed").to_numpy()] = np.nan
     first = [name for name in ("site", "winters") if name in sites]
     table = sites[first].join(loads / load_factor(units)).assign(unit=units)
-    last = ["status", "reason", *sites.columns.drop([*first, "status", "reason"])]
+    last = ["status", "flags", *sites.columns.drop([*first, "status", "flags"])]
     return table.join(sites[last])
 
 
@@ -89,7 +93,7 @@ def require_a_result(table: pd.DataFrame, files: Mapping[str, str]) -> None:
     if (table["status"] == "failed").all():
         lines = [
             f"{files[site]}, {site}: {reason}" if site in files else reason
-            for site, reason in zip(table["site"][:10], table["reason"], strict=False)
+            for site, reason in zip(table["site"][:10], sentences(table["flags"][:10]), strict=True)
         ]
         more = [f"and {len(table) - 10} more"] if len(table) > 10 else []
         raise FitError("\n".join(["No site could be computed.", *lines, *more]))
@@ -118,7 +122,7 @@ def with_intervals(
     intervals = pd.DataFrame(ends.transpose(0, 2, 1).reshape(len(table), -1), columns=columns)
     split = list(table.columns).index("unit")
     table = pd.concat([table.iloc[:, :split], intervals, table.iloc[:, split:]], axis=1)
-    add_flag(table, thin, "no interval: the record is too thin for one")
+    add_flag(table, thin, _NO_INTERVAL)
     return table
 
 

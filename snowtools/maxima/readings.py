@@ -1,5 +1,6 @@
 """One element of a record as the screens see it: its readings in season, grouped by winter."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,9 +9,11 @@ import numpy as np
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
 from snowtools.records.model import day_numbers
+from snowtools.records.quantities import UNITS
 
 # The names that `winter_maxima` gives as a maximum's source, and the record's columns.
 ELEMENTS = {"depth": "depth_mm", "swe": "swe_mm"}
+_SPELT_OUT = {"swe": "water equivalent", "in": "inches"}
 FAST_LOSS_MM = {"depth": 250.0, "swe": 50.0}  # more than melts or settles in an ordinary day
 
 
@@ -99,3 +102,13 @@ def _seasons(days: np.ndarray, rules: WinterRules, *, dated: bool) -> tuple[np.n
     after = (winters - 1970) * 12 + last_month
     months = np.array([after - length, after]).astype("datetime64[M]")
     return winters, *months.astype("datetime64[D]").view(np.int64)
+
+
+def as_read(read_as: Mapping[str, tuple[str, str]], element: str, mm: float) -> tuple[str, str]:
+    """A reading in the quantity and unit of its file, such as ('load', '99.9 psf')."""
+    quantity, unit = read_as.get(ELEMENTS[element], (element, "mm"))
+    unit = unit.removeprefix("0.1 ")
+    size = mm / UNITS[quantity][unit]
+    size = round(size) if unit == "mm" else float(f"{size:.5g}")
+    quantity, unit = _SPELT_OUT.get(quantity, quantity), _SPELT_OUT.get(unit, unit)
+    return quantity, f"{size:,g} {unit}"

@@ -15,6 +15,7 @@ from snowtools.arguments import given_or_default, require_type
 from snowtools.datasets.loading import load_records
 from snowtools.density import Conversion, get_conversion
 from snowtools.errors import InputError, SettingError
+from snowtools.flags import Flag, Flags, error_flag, flag_column, in_words
 from snowtools.maxima.candidates import (
     CANDIDATE,
     MIN_COVERED_WINTERS,
@@ -24,6 +25,19 @@ from snowtools.maxima.candidates import (
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
 from snowtools.records.frames import is_frame
+
+MONTHS_MISSED = Flag(
+    "months missed", "no reading in {months}, and not above the median (coverage filter 2)"
+)
+HEAVY_BUT_INCOMPLETE = Flag(
+    "heavy but incomplete", "no reading in {months}; kept, being above the median"
+)
+_FEW_COVERED = Flag(
+    "few covered winters",
+    f"the station has fewer than {MIN_COVERED_WINTERS} winters with a reading in every peak "
+    "month (coverage filter 1)",
+)
+_NO_READINGS = Flag("no readings", "no readings")
 
 
 def winter_maxima(
@@ -81,7 +95,7 @@ def winter_maxima(
             candidates.append(station_candidates(record, conversion, rules))
         except InputError as error:
             failures[record.station.id] = str(error)
-    return select_maxima(candidates, sites, failures)
+    return in_words(select_maxima(candidates, sites, failures))
 
 
 def select_maxima(
@@ -89,7 +103,7 @@ def select_maxima(
     sites: Mapping[str, str] | None = None,
     failures: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """The table of `winter_maxima`, from candidates that may have been made elsewhere."""
+    """The table of `winter_maxima`, with `flags` in the place of its `reason`."""
     sites = sites or {}
     rows: np.ndarray = np.concatenate([np.empty(0, CANDIDATE), *(part.rows for part in candidates)])
     owner = np.repeat(np.arange(len(candidates)), [len(part.rows) for part in candidates])
@@ -109,16 +123,8 @@ def select_maxima(
     counted = pd.Series(np.where(usable, rows["load"], np.nan))
     above_median = (counted > counted.groupby(site).transform("median")).to_numpy()
     uncovered = rows["missing"] != 0
-    reason = np.full(len(rows), "", object)
-    reason[uncovered] = [
-        _coverage_reason(int(missing), bool(high))
-        for missing, high in zip(rows["missing"][uncovered], above_median[uncovered], strict=True)
-    ]
-    reason[~usable] = (
-        f"the station has fewer than {MIN_COVERED_WINTERS} winters with a reading in every peak "
-        "month (coverage filter 1)"
-    )
-    reason[~read] = "no readings"
+    cases = (each.tolist() for each in (read, usable, rows["missing"], above_median))
+    flags = flag_column(map(_coverage_flags, *cases))
     from_depth = read & ~rows["measured"]
     conversions = np.array([part.conversion for part in candidates], object)
     table = pd.DataFrame(
@@ -130,14 +136,14 @@ def select_maxima(
             "conversion": np.where(from_depth, conversions[owner], ""),
             "station": stations[owner],
             "kept": read & usable & (~uncovered | above_median),
-            "reason": reason,
+            "flags": flags,
         }
     )
     if not failures:
         return table
     failed = pd.DataFrame(
         [
-            (sites.get(id_, id_), None, np.nan, "", "", id_, False, why)
+            (sites.get(id_, id_), None, np.nan, "", "", id_, False, (error_flag("no maxima", why),))
             for id_, why in failures.items()
         ],
         columns=table.columns,
@@ -146,9 +152,10 @@ def select_maxima(
 
 
 @cache
-def _coverage_reason(missing: int, above_median: bool) -> str:
+def _coverage_flags(read: bool, usable: bool, missing: int, above_median: bool) -> Flags:
+    if not (read and usable):
+        return (_FEW_COVERED if read else _NO_READINGS,)
     season_order = (10, 11, 12, *range(1, 10))
     months = ", ".join(calendar.month_abbr[m] for m in season_order if missing >> m & 1)
-    if above_median:
-        return f"no reading in {months}; kept, being above the median"
-    return f"no reading in {months}, and not above the median (coverage filter 2)"
+    flag = HEAVY_BUT_INCOMPLETE if above_median else MONTHS_MISSED
+    return (flag.of(months=months),) if missing else ()

@@ -33,12 +33,12 @@ def variant(conversion: str, record: Record) -> str:
     return "default" if site_terms(record.station) is not None else "default without a position"
 
 
-def conversion_error(winters: pd.DataFrame, record: Record) -> float:
+def conversion_error(winters: pd.DataFrame, variant: str) -> float:
     """The standard deviation of ln(load) that a site's kept `winters` owe to their conversion."""
     loads, converted = winters["load"].to_numpy(), (winters["source"] == "depth").to_numpy()
     if not loads[converted].any():
         return 0.0
-    ends = shipped_errors().loc[variant(winters["conversion"][converted].iloc[0], record)]
+    ends = shipped_errors().loc[variant]
     depth_of_climate = np.log(loads[loads > 0].mean())
     whole = np.interp(depth_of_climate, np.log([_LOWLAND, _MOUNTAIN]), ends[["lowland", "snotel"]])
     return float(whole * loads[converted].sum() / loads.sum())

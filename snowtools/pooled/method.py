@@ -8,35 +8,61 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from snowtools.arguments import require_number, require_switch
+from snowtools.arguments import require_number
+from snowtools.density import Conversion
 from snowtools.errors import SettingError
 from snowtools.fitting import Distribution, FitMethod
-from snowtools.fitting.bootstrap import REPLICATES
+from snowtools.fitting.bootstrap import REPLICATES, percent
 from snowtools.fitting.families import Array
-from snowtools.loads.flags import add_flag, add_remark
-from snowtools.loads.recipe import SiteFits, converted_maxima, name_the_filter, station_table
+from snowtools.flags import Flag
+from snowtools.loads.flags import add_flag, add_remark, unflagged
+from snowtools.loads.recipe import (
+    SiteFits,
+    StationMaxima,
+    conversion_notes,
+    name_the_filter,
+    site_maxima,
+    station_table,
+    take_maxima,
+)
 from snowtools.loads.settings import Settings
-from snowtools.pooled.conversion_error import conversion_error
+from snowtools.pooled.conversion_error import conversion_error, variant
 from snowtools.pooled.posterior import SLOPE, SPREAD, Posterior, censored_count, posterior
 from snowtools.pooled.predictive import PERIODS, nearest_gev, predictive_levels
 from snowtools.pooled.prior import Prior, borrows_level, shipped_prior
 from snowtools.records import Record
 
-FIT = FitMethod(min_winters=5)  # Only `min_winters` applies.
+FIT = FitMethod(min_winters=5)  # Only `min_winters` applies. Five leave two heavy winters to fit.
 _METHOD = (
     "Pooled: the heaviest two fifths of each station's snowy winters, with what US sites of like "
     "mean load say about spread and shape. The loads are those of the predictive distribution, "
     "given as a GEV."
 )
-_UNLIKE = (
+_UNLIKE = Flag(
+    "unlike its peers",
     "the heavy winters vary far more than at sites of like mean load: look for mixed units or "
-    "misreported winters, and if there are none, compare methods, since these loads may be too low"
+    "misreported winters, and if there are none, compare methods, since these loads may be too low",
 )
-_FAR_YEARS, _TOO_FAR_YEARS = 30, 100  # from the record, for a trend
+# From the record. A climate normal spans 30 years, and no trend is known to hold for 100.
+_FAR_YEARS, _TOO_FAR_YEARS = 30, 100
 _FIRST_YEAR = 1000  # Winters without years are numbered from 1.
 _FEWEST_ALIKE = 8  # heaviest winters: fewer can be equal by rounding
-_FINE_SPACING = 0.6  # of the lattice, for intervals
+_FINE_SPACING = 0.6  # of the lattice: half the usual, since an interval's ends need more nodes
 _UNLIKE_SPREAD = 0.35  # above the prior's, as at one real station in 200
+
+_FEW_WINTERS = Flag("few winters", "{count} winter{s}, fewer than the {needed} that are needed")
+_NO_YEARS = Flag("no years", "its winters have no years, which a trend needs")
+_TOO_FAR = Flag("year too far", f"the year {{year}} is over {_TOO_FAR_YEARS} years from the record")
+_ALL_EQUAL = Flag(
+    "equal winters", "its heaviest winters are all equal: check the record for a code or a limit"
+)
+_NO_FIT = Flag("no fit", "no distribution fits these winters: check the record")
+_NO_SNOW = Flag("no snow", "no winter had snow: check that the zeros are not missing readings")
+_RARE_SNOW = Flag(
+    "rare snow", "so few winters had snow that the loads rest largely on other rarely snowy sites"
+)
+_FAR = Flag("far trend", f"the trend is carried over {_FAR_YEARS} years beyond the record")
+_NO_CHANGE = Flag("uncertain trend", "the trend's interval includes no change")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,32 +98,42 @@ class Site:
         mean, _ = found.moments()
         return bool(mean[SPREAD] > usual + _UNLIKE_SPREAD)
 
-    def refusal(self, fewest: int, trend: bool, year: int | None) -> str:
-        """Why it cannot be fitted, or ''."""
+    def refusal(self, fewest: int, trend: bool, year: int | None) -> Flag | None:
+        """Why it cannot be fitted."""
         if (count := len(self.loads)) < fewest:
-            return f"{count} winter{'s' * (count != 1)}, fewer than the {fewest} that are needed"
+            return _FEW_WINTERS.of(count=count, s="s" * (count != 1), needed=fewest)
         if trend and self.winters[0] < _FIRST_YEAR:
-            return "its winters have no years, which a trend needs"
+            return _NO_YEARS
         if year is not None and self.years_beyond(year) > _TOO_FAR_YEARS:
-            return f"the year {year} is over {_TOO_FAR_YEARS} years from the record"
+            return _TOO_FAR.of(year=year)
         heavy = np.sort(self.snowy)[censored_count(len(self.snowy)) :]
         all_alike = len(self.snowy) == count and np.ptp(self.snowy) == 0
         if all_alike or (len(heavy) >= _FEWEST_ALIKE and np.ptp(heavy) == 0):
-            return "its heaviest winters are all equal: check the record for a code or a limit"
-        return ""
+            return _ALL_EQUAL
+        return None
+
+
+def reduce_record(record: Record, conversion: Conversion, settings: Settings) -> StationMaxima:
+    """Its `detail` names the row that holds the conversion's error for such a record."""
+    maxima = take_maxima(record, conversion, settings.rules)
+    return (
+        maxima._replace(detail=variant(conversion.name, record))
+        if "depth_mm" in record.values
+        else maxima
+    )
 
 
 def fit_sites(
-    records: Sequence[Record], settings: Settings, prior: Prior | None = None
+    stations: Sequence[StationMaxima], settings: Settings, prior: Prior | None = None
 ) -> SiteFits:
     """With a trend the sites gain `year`, and `trend_percent` a decade with its two ends."""
     fewest, (trend, year) = _fewest_winters(settings), _trend_and_year(settings)
     prior = prior or shipped_prior()
-    maxima, notes = converted_maxima(records, settings)
+    maxima = site_maxima(stations)
     kept = maxima[maxima["kept"]]
     winters, loads = kept["winter"].to_numpy(float), kept["load"].to_numpy(float)
     by_site = kept.groupby("site", sort=False).indices
-    rows = [by_site.get(record.station.id, []) for record in records]
+    rows = [by_site.get(each.station.id, []) for each in stations]
     sites = [Site(winters[each], loads[each]) for each in rows]
 
     def years_on(site: Site) -> float:
@@ -110,7 +146,7 @@ def fit_sites(
         if reasons[row]:
             continue
         if (found := site.posterior(prior, trend)) is None:
-            reasons[row] = "no distribution fits these winters: check the record"
+            reasons[row] = _NO_FIT
             continue
         parameters[row] = *nearest_gev(predictive_levels(found, years_on(site))), site.prop_zero
         unlike[row] = site.is_unlike(prior, found)
@@ -123,14 +159,11 @@ def fit_sites(
         found = site.posterior(prior, trend, _FINE_SPACING * (1.4 if trend else 1))
         if found is None:
             return Distribution("gev", np.nan, np.nan)
-        error = conversion_error(kept.iloc[rows[row]], records[row])
+        error = conversion_error(kept.iloc[rows[row]], stations[row].detail)
         return _draws(site, found, years_on(site), error, seed)
 
-    table = station_table([record.station for record in records]).assign(
-        winters=[len(site.loads) for site in sites],
-        status=["failed" if reason else "ok" for reason in reasons],
-        reason=reasons,
-    )
+    table = unflagged(station_table(stations).assign(winters=[len(site.loads) for site in sites]))
+    add_flag(table, list(map(bool, reasons)), filter(None, reasons), "failed")
     name_the_filter(table, maxima, fewest)
     _remark_on_rare_snow(table, sites)
     add_flag(table, unlike, _UNLIKE)
@@ -138,7 +171,9 @@ def fit_sites(
     if trend:
         _add_trends(table, sites, slopes, year)
         when = year or "each site's last winter"
-        description += f" The level has a trend, with a {level:.0%} interval; loads are for {when}."
+        description += (
+            f" The level has a trend, with a {percent(level)} interval; loads are for {when}."
+        )
     distribution = Distribution("gev", *parameters.T)
     return SiteFits(
         sites=table,
@@ -146,11 +181,12 @@ def fit_sites(
         distribution=distribution,
         description=description,
         resample=resample,
-        notes=notes,
+        notes=conversion_notes(stations, maxima),
         shortest_period=PERIODS[0],
         interval_words="from the posterior distribution and the error of depth to load, with seed "
         f"{settings.seed}",
         covers_conversion=True,
+        fits_tail=True,
     )
 
 
@@ -167,8 +203,7 @@ def _fewest_winters(settings: Settings) -> int:
 
 
 def _trend_and_year(settings: Settings) -> tuple[bool, int | None]:
-    trend, year = settings.options.get("trend", False), settings.options.get("year")
-    require_switch("trend", trend)
+    trend, year = settings.trend, settings.year
     if year is not None:
         require_number("the year", year, whole=True)
         if not trend:
@@ -179,7 +214,7 @@ def _trend_and_year(settings: Settings) -> tuple[bool, int | None]:
 
 
 def _draws(site: Site, found: Posterior, years: float, error: float, seed: int) -> Distribution:
-    """Distributions that the site could have. Each source of doubt is sampled in strata."""
+    """Distributions that the site could have. Each source of uncertainty is sampled in strata."""
     rng = np.random.default_rng(seed)
     strata = (np.arange(REPLICATES) + 0.5) / REPLICATES
     location, scale, shape = found.gevs(years)
@@ -196,9 +231,8 @@ def _draws(site: Site, found: Posterior, years: float, error: float, seed: int) 
 def _remark_on_rare_snow(table: pd.DataFrame, sites: Sequence[Site]) -> None:
     snowy = np.array([len(site.snowy) for site in sites])
     borrowed = np.array([borrows_level(len(site.snowy), len(site.loads)) for site in sites])
-    text = "so few winters had snow that the loads rest largely on other rarely snowy sites"
-    add_remark(table, borrowed, text)
-    add_flag(table, snowy == 0, "no winter had snow: check that the zeros are not missing readings")
+    add_remark(table, borrowed, _RARE_SNOW)
+    add_flag(table, snowy == 0, _NO_SNOW)
 
 
 def _add_trends(
@@ -209,5 +243,5 @@ def _add_trends(
     names = ["trend_percent", "trend_percent_low", "trend_percent_high"]
     table[names] = 100 * np.expm1(10 * slopes)
     far = [year is not None and site.years_beyond(year) > _FAR_YEARS for site in sites]
-    add_flag(table, far, f"the trend is carried over {_FAR_YEARS} years beyond the record")
-    add_remark(table, slopes[:, 1] * slopes[:, 2] < 0, "the trend's interval includes no change")
+    add_flag(table, far, _FAR)
+    add_remark(table, slopes[:, 1] * slopes[:, 2] < 0, _NO_CHANGE)

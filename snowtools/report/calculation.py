@@ -1,6 +1,5 @@
 """The calculation report: one printable HTML file that a reviewing engineer can check."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +8,9 @@ import pandas as pd
 
 from snowtools.errors import SettingError
 from snowtools.files import PathLike, write_text
+from snowtools.flags import Flag, Flags, sentences
 from snowtools.loads.comparison import study_values
+from snowtools.loads.facts import site_keys
 from snowtools.loads.result import Result, SiteChoice, as_result, site_title
 from snowtools.loads.station_result import DesignLoads, SiteLoads
 from snowtools.loads.table import load_columns_in, load_label
@@ -22,6 +23,7 @@ from snowtools.report.text import load_text
 
 MOST_PLOTTED = 50
 _FEW_SITES, _MOST_CELLS_LISTED, _MOST_NOTES = 12, 500, 200
+_LEFT_OUT = Flag("gross errors", "left out: {errors}")
 
 
 def write_report(
@@ -58,10 +60,10 @@ def write_report(
 
 def report_html(result: Result, sites: Sequence[SiteChoice] | None = None) -> str:
     result = as_result(result)
-    table, of_stations = result._table(), isinstance(result, SiteLoads)
+    table, of_stations = result.full_table(), isinstance(result, SiteLoads)
     rows = _worked_rows(result, table) if sites is None else _chosen_rows(result, sites)
     sections = [
-        site_section(result, result._site(row), whole=place < MOST_PLOTTED)
+        site_section(result, result.site_at(row), whole=place < MOST_PLOTTED)
         for place, row in enumerate(rows)
     ]
     alone = len(table) == 1 == len(sections)
@@ -92,7 +94,7 @@ def _chosen_rows(result: Result, sites: Any) -> list[int]:
     one = isinstance(sites, str | int) or (position and not isinstance(sites[0], str))
     if not (chosen := [sites] if one else list(sites)):
         raise SettingError("No site is named. Name some, or leave `sites` out.")
-    return list(dict.fromkeys(map(result._find, chosen)))
+    return list(dict.fromkeys(map(result.row_of, chosen)))
 
 
 def _worked_rows(result: Result, table: pd.DataFrame) -> list[int]:
@@ -128,11 +130,13 @@ def _overview(result: Result, table: pd.DataFrame) -> dict[str, Any]:
     columns["Status"] = table["status"].tolist()
     listed = of_stations or len(table) <= _MOST_CELLS_LISTED
     said = [
-        (title, row["status"], why)
-        for title, row in zip(titles, records, strict=True)
-        if (why := _why(row))
+        (title, row["status"], flags)
+        for title, row, key in zip(titles, records, site_keys(table), strict=True)
+        if (flags := result.facts.flags.get(key, ()) + _left_out(row))
     ]
-    own = [f"{title} ({status}): {why.rstrip('.')}." for title, status, why in said]
+    own = [
+        f"{title} ({status}): {sentences([flags])[0].rstrip('.')}." for title, status, flags in said
+    ]
     counts = table["status"].value_counts()
     return {
         "count": len(table),
@@ -157,19 +161,16 @@ def _overview(result: Result, table: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _why(row: dict[Any, Any]) -> str:
-    errors = errors_text(row)
-    return "; ".join(filter(None, [row["reason"], errors and f"left out: {errors}"]))
+def _left_out(row: dict[Any, Any]) -> Flags:
+    return (_LEFT_OUT.of(errors=errors),) if (errors := errors_text(row)) else ()
 
 
-def _by_kind(said: list[tuple[str, str, str]], kind: str) -> list[str]:
-    """From each site's title, status and reason: the kinds of caution, the commonest first."""
-    groups: dict[str, list[tuple[str, str]]] = {}
-    for title, _, why in said:
-        for part in why.split("; "):
-            # Years, counts and bracketed details differ from site to site.
-            pattern = re.sub(r"\(.*?\)|\d[\d,. ]*(and \d+ more)?", "", part).replace(" ", "")
-            groups.setdefault(pattern, []).append((title, part))
+def _by_kind(said: list[tuple[str, str, Flags]], kind: str) -> list[str]:
+    """From each site's title, status and flags: the kinds of caution, the commonest first."""
+    groups: dict[str, list[tuple[str, Flag]]] = {}
+    for title, _, flags in said:
+        for flag in flags:
+            groups.setdefault(flag.kind, []).append((title, flag))
     lines = []
     for group in sorted(groups.values(), key=len, reverse=True):
         title, text = group[0]

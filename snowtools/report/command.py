@@ -1,16 +1,17 @@
-"""The command line that repeats a calculation, rebuilt from the arguments that made it."""
+"""The command line that repeats a calculation, rebuilt from the settings that made it."""
 
 import dataclasses
 import numbers
 import os
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from snowtools.fitting import FitMethod
 from snowtools.loads.methods import METHODS, study
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.loads.result import Result
+from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads
 from snowtools.maxima import WinterRules
 from snowtools.reliability import Scenario
@@ -18,56 +19,54 @@ from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF
 from snowtools.reliability.scenario_file import scenario_to_dict
 
 SCENARIO_FILE, REPORT = "scenario.toml", "report.html"
-_PLAIN = (
-    *("input_units", "date_order", "variable", "dates", "conversion", "decisions"),
-    *("shape", "interval", "seed"),
-)
+_PLAIN = ("variable", "dates", "conversion", "decisions", "shape", "interval")
 _CLUSTERING_FLAGS = {"band_m": "band", "size": "cluster_size", "screen": "screen_clusters"}
 
 
 def repeating_command(result: Result) -> str | None:
     """None if the data, or a choice such as the conversion, exists only in Python."""
-    result = result._as_loads()
-    given = result.arguments
-    if "inputs" not in given:  # It was opened, or made by hand.
-        return given.get("command")
-    inputs, clustering = _input_names(result), given.get("clustering")
-    choices = [given.get("conversion"), *(vars(clustering).values() if clustering else ())]
+    result = result.as_loads()
+    used = result.facts.settings
+    if used.inputs is None:  # It was opened, or made by hand.
+        return result.facts.command
+    inputs, method = _input_names(result), used.method
+    choices = [used.conversion, *(vars(used.clustering).values() if used.clustering else ())]
     if inputs is None or not all(isinstance(each, str | numbers.Real | None) for each in choices):
         return None
-    method = given.get("method", "national")
-    words = [*inputs, "--units", result.units]
     if result.units not in ("psf", "kPa"):
         return None
-    words += [word for name in _PLAIN for word in _flag(name, given.get(name))]
-    for role, heading in (given.get("columns") or {}).items():
-        words += _flag("column", f"{role}={heading}")
-    for period in given.get("return_periods", ()):
+    words = [*inputs, "--units", result.units]
+    for name, value in used.reading.chosen().items():
+        if name == "columns":
+            words += [word for pair in value.items() for word in _flag("column", "=".join(pair))]
+        else:
+            words += _flag(name, value)
+    words += [word for name in _PLAIN for word in _flag(name, getattr(used, name))]
+    words += _flag("seed", used.seed if used.interval else None)
+    for period in used.return_periods:
         words += _flag("return_period", f"{period:g}")
     words += _scenario_flags(result.scenario, Scenario.preset(METHODS[method].scenario))
     if isinstance(result, DesignLoads):
-        words += _rule_flags(given.get("rules") or WinterRules())
-        words += [*_fit_flags(given.get("fit"), method), *_method_flags(given, method)]
+        words += [*_rule_flags(used.rules), *_fit_flags(used.fit, method), *_method_flags(used)]
         return shlex.join(["snowtools", "report", *words, "--method", method, "--out", REPORT])
     if isinstance(result, NetworkLoads):
-        words += [*_rule_flags(given["rules"] or WinterRules()), *_network_flags(given)]
+        words += [*_rule_flags(used.rules), *_network_flags(used)]
         name, saved = "network", "result"
     else:
-        rules = result.rules  # type: ignore[attr-defined]
-        words += _rule_flags(dataclasses.replace(rules, source="any"))
-        words += _fit_flags(given["fit"], "turkey")
+        words += _rule_flags(dataclasses.replace(used.rules, source="any"))
+        words += _fit_flags(used.fit, "turkey")
         name, saved = "grid", "result.nc"
     first = shlex.join(["snowtools", name, *words, "--out", saved])
     return f"{first}\nsnowtools report {saved} --out {REPORT}"
 
 
 def _input_names(result: Result) -> list[str] | None:
-    inputs, records = result.arguments["inputs"], getattr(result, "records", ())
-    listed = inputs if isinstance(inputs, list | tuple) else [inputs]
+    inputs = result.facts.settings.inputs
+    listed = inputs if isinstance(inputs, tuple) else [inputs]
     if all(isinstance(item, str | os.PathLike) for item in listed):
         names = list(map(os.fspath, listed))
-    elif records and all(record.source.sha256 for record in records):
-        names = list(dict.fromkeys(record.source.path for record in records))
+    elif isinstance(result, DesignLoads) and result.stations["sha256"].all():
+        names = list(result.stations["path"].unique())
     else:
         return None
     return [f"./{name}" if name.startswith("-") else name for name in names]
@@ -84,11 +83,11 @@ def _fit_flags(fit: FitMethod | None, method: str) -> list[str]:
     return words
 
 
-def _method_flags(given: Mapping[str, Any], method: str) -> list[str]:
+def _method_flags(used: Settings) -> list[str]:
     """The options that this method alone takes."""
     words = []
-    for option in METHODS[method].options:
-        value = given.get(option)
+    for option in METHODS[used.method].options:
+        value = getattr(used, option)
         if option == "clustering" and value is not None:
             for name, choice in _changes(value, type(value)()):
                 choice = f"{float(choice)!r}m" if name == "band_m" else choice
@@ -98,11 +97,11 @@ def _method_flags(given: Mapping[str, Any], method: str) -> list[str]:
     return words
 
 
-def _network_flags(given: Mapping[str, Any]) -> list[str]:
-    words = _flag("shape_limits", given["shape_limits"] or "none")
-    words += ["--study-removals"] * given["study_removals"]
-    words += ["--remove-suspects"] * given["remove_suspects"]
-    return words + ["--no-us-data"] * (not given["us_data"])
+def _network_flags(used: Settings) -> list[str]:
+    words = _flag("shape_limits", (used.fit and used.fit.shape_limits) or "none")
+    words += ["--study-removals"] * used.study_removals
+    words += ["--remove-suspects"] * used.remove_suspects
+    return words + ["--no-us-data"] * (not used.us_data)
 
 
 def _flag(name: str, value: Any) -> list[str]:

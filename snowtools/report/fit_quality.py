@@ -9,6 +9,7 @@ from scipy import stats
 from snowtools.fitting import FitMethod, goodness_of_fit
 from snowtools.fitting.fit import Fit
 from snowtools.fitting.samples import split_zeros
+from snowtools.loads.recipe import LOW_OUTLIER
 from snowtools.loads.result import Result, Site
 from snowtools.report.page import text_grid
 from snowtools.report.text import load_text
@@ -24,10 +25,10 @@ _STATISTICS = {
 
 
 def fit_quality(result: Result, site: Site) -> dict[str, Any]:
-    """Winters above each return level, the record's rarity, the statistics, and any `doubt`."""
+    """Winters above each return level, the record's rarity, the statistics, and any `misfit`."""
     kept, fitted, unit = site.maxima[site.maxima["kept"]], site.distribution, result.units
     loads = kept["load"].to_numpy(float) * load_factor(unit)
-    rows, doubts, trend = [], [], pd.notna(site.row.get("trend_percent"))
+    rows, misfits, trend = [], [], pd.notna(site.row.get("trend_percent"))
     for years, level in zip(_PERIODS, fitted.return_level(_PERIODS)[0], strict=True):
         if level <= 0:
             continue
@@ -38,7 +39,7 @@ def fit_quality(result: Result, site: Site) -> dict[str, Any]:
             (f"{years}-year", shown, seen, f"{expected:.1f}", f"{fewest:.0f} to {most:.0f}")
         )
         if not fewest <= seen <= most:
-            doubts.append(
+            misfits.append(
                 f"The fit lies {'below' if seen > most else 'above'} the record: the number of "
                 f"winters over its {years}-year load is {seen}, where {expected:.1f} are expected."
             )
@@ -46,8 +47,8 @@ def fit_quality(result: Result, site: Site) -> dict[str, Any]:
     rarity = f"{1 / chance:,.0f} years" if chance > 1e-5 else "over 100,000 years"
     record = f"The largest winter, {load_text(largest['load'], unit)} {unit} in {largest['winter']}"
     if 1 - (1 - chance) ** len(loads) < 1 - _RANGE:
-        doubts.append(f"{record}, is too large for the fit, which expects it once in {rarity}.")
-    used = loads[~kept["reason"].str.startswith("low outlier").to_numpy(bool)]
+        misfits.append(f"{record}, is too large for the fit, which expects it once in {rarity}.")
+    used = loads[[all(f.kind != LOW_OUTLIER.kind for f in flags) for flags in kept["flags"]]]
     method, sites = FitMethod(str(fitted.family[0])), pd.DataFrame({"site": [0]})
     scores = goodness_of_fit(Fit(fitted, sites, method, split_zeros(used[None]), np.zeros(1, bool)))
     headings = [
@@ -65,8 +66,7 @@ def fit_quality(result: Result, site: Site) -> dict[str, Any]:
             for name, label in _STATISTICS.items()
             if np.isfinite(scores[name][0])
         ),
-        "tail": "tail regression" in result.settings["Method"]
-        or result.arguments.get("method") == "pooled",
+        "tail": result.facts.fits_tail,
         "trend": trend,
-        "doubt": doubts[0] if doubts and not trend else "",
+        "misfit": misfits[0] if misfits and not trend else "",
     }

@@ -1,11 +1,14 @@
 """A table of loads for people: in a terminal, and in a notebook."""
 
 import html
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from snowtools.flags import Flag, Flags
+from snowtools.loads.facts import site_keys
 from snowtools.loads.result import site_title
 from snowtools.loads.table import load_columns_in, load_label
 from snowtools.report.screen import wrapped
@@ -13,7 +16,14 @@ from snowtools.report.terminal import Column, fitted, span
 from snowtools.report.text import load_text, printable, range_text, table_cells
 
 
-def loads_text(table: pd.DataFrame, width: int, level: str = "", *, most: int | None = None) -> str:
+def loads_text(
+    table: pd.DataFrame,
+    width: int,
+    level: str = "",
+    remarks: Mapping[Any, Flags] | None = None,
+    *,
+    most: int | None = None,
+) -> str:
     """Loads with their sites' names, any intervals, and under each site what to know about it."""
     shown, unit, names = table.iloc[:most], str(table["unit"].iloc[0]), load_columns_in(table)
     rows, ranged = shown.to_dict("records"), f"{names[0]}_low" in table
@@ -33,10 +43,12 @@ def loads_text(table: pd.DataFrame, width: int, level: str = "", *, most: int | 
         marks = ["\nlow\nhigh" if pd.notna(row["load_50_low"]) else "" for row in rows]
         columns.insert(len(leading), Column("", marks))
     columns.append(Column("status", shown["status"].tolist()))
-    remarks = [str(row.get("remarks") or "").split("; ") for row in rows]
-    shared = [text for text in remarks[0] if text and all(text in each for each in remarks)]
-    for row, each in zip(rows, remarks, strict=True):
-        row["remarks"] = "; ".join(text for text in each if text not in shared)
+    shared: list[Flag] = []
+    if remarks:
+        by_row = [remarks.get(key, ()) for key in site_keys(shown)]
+        shared = [remark for remark in by_row[0] if all(remark in each for each in by_row)]
+        for row, each in zip(rows, by_row, strict=True):
+            row["remarks"] = "; ".join(str(remark) for remark in each if remark not in shared)
     under, over = [_cautions(row) for row in rows], None
     if span(columns) > width and "site" in table:  # The names get a line of their own.
         columns = [each for each in columns if each.heading not in ("site", "name")]
@@ -45,7 +57,7 @@ def loads_text(table: pd.DataFrame, width: int, level: str = "", *, most: int | 
         caption += f" The status of all is {columns.pop().cells[0]}."
     lines = [*wrapped(caption, width), *fitted(columns, under, width, over)]
     if shared:
-        lines += wrapped(printable(f"Remark on each: {'; '.join(shared)}"), width)
+        lines += wrapped(printable(f"Remark on each: {'; '.join(map(str, shared))}"), width)
     if len(shown) < len(table):
         lines += wrapped(f"... and {len(table) - len(shown):,} more, in summary().", width)
     return "\n".join(lines)

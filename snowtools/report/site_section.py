@@ -13,6 +13,7 @@ from snowtools.loads.methods import METHODS
 from snowtools.loads.result import Result, Site, position_text
 from snowtools.loads.station_result import SiteLoads
 from snowtools.loads.table import load_columns, load_columns_in, load_label
+from snowtools.records import Record
 from snowtools.reliability import Scenario
 from snowtools.report.fit_quality import fit_quality
 from snowtools.report.load_tables import errors_text, trend_text
@@ -42,7 +43,7 @@ _SHAPE_SOURCES = {
 
 def site_section(result: Result, site: Site, *, whole: bool) -> dict[str, Any]:
     """For calculation.html. The plots and the other methods, which are slow, only if `whole`."""
-    row, unit, records = site.row, result.units, site_records(result, site)
+    row, unit, (records, changes) = site.row, result.units, site_records(result, site)
     maxima = dated_maxima(result, site, records)
     kept, has_load = maxima[maxima["kept"]], bool(pd.notna(row["load_50"]))
     quality = fit_quality(result, site) if row["load_50"] > 0 and len(kept) else None
@@ -53,19 +54,22 @@ def site_section(result: Result, site: Site, *, whole: bool) -> dict[str, Any]:
     removed = removals(result, site, records)
     return {
         "title": site.title,
-        "answer": _answer(row, result._level()) if has_load else None,
-        "loads": _loads(row, result._level(), study) if has_load else None,
+        "answer": _answer(row, result.interval_label) if has_load else None,
+        "loads": _loads(row, result.interval_label, study) if has_load else None,
         "study": "" if study is None else _study_note(study, result.scenario),
-        "cautions": _cautions(row, kept, study, quality, removed, result.scenario),
+        "cautions": [
+            *_cautions(row, kept, study, quality, removed, result.scenario),
+            *(f"The file {change}." for change in changes),
+        ],
         "facts": _facts(result, row, kept),
         "picture": whole
         and len(kept)
         and picture(result_figure(result, site, unit, reliability=True)),
         "quality": quality,
-        "comparison": None if others is None else _comparison(result, site, study, others),
+        "comparison": None if others is None else _comparison(result, site, records, study, others),
         "conversions": conversions(result, row, kept, records),
         "removed": removed,
-        "winters": winter_tables(kept, unit),
+        "winters": winter_tables(kept, unit, records),
         "read": bool(records),
         "dropped": by_reason(maxima, unit),
     }
@@ -120,8 +124,8 @@ def _cautions(
     cautions = [sentence(row["reason"])] if row["reason"] else []
     if errors := errors_text(row):
         cautions.append(sentence(f"left out as gross errors: {errors}"))
-    if quality and quality["doubt"]:
-        cautions.append(quality["doubt"])
+    if quality and quality["misfit"]:
+        cautions.append(quality["misfit"])
     if study is not None and study["found"] and study["load_50"] > 0 and row["load_50"] > 0:
         names = ["load_50", "rtl_II"] if scenario == Scenario() else ["load_50"]
         ratios = {name: row[name] / study[name] for name in names if row[name] > 0 < study[name]}
@@ -178,7 +182,7 @@ def _facts(result: Result, row: pd.Series, kept: pd.DataFrame) -> dict[str, str]
 
 
 def _comparison(
-    result: Result, site: Site, study: pd.Series | None, others: pd.DataFrame
+    result: Result, site: Site, records: list[Record], study: pd.Series | None, others: pd.DataFrame
 ) -> dict[str, Any]:
     row, unit = site.row, result.units
 
@@ -190,16 +194,16 @@ def _comparison(
 
     ours = {"load_20": site.distribution.return_level(20)[0] / load_factor(unit)} | row.to_dict()
     rows, remarks = [[*line("This report", ours)[:-1], ""]], []
-    if (before := with_nothing_removed(result)) is not None:
+    if (before := with_nothing_removed(result, records)) is not None:
         rows.append(line("The same, without the decisions", before))
     if study is not None and study["found"]:
         rows.append(line("National study, as published", study, _published))
     for _, other in others.iterrows():
         name = _method_name(other["method"])
         rows.append(line(name, other))
-        # Its advice on flags is for whoever runs that method.
-        said = other["reason"].split(". ")[0] if other["status"] == "failed" else other["reason"]
-        own = [part for part in said.split("; ") if part not in row["reason"]]
+        own = [str(flag) for flag in other["flags"] if flag not in site.flags]
+        if other["status"] == "failed":  # An error's advice is for whoever runs that method.
+            own = [text.split(". ")[0] for text in own]
         remarks += [f"{name}: {'; '.join(own).rstrip('.')}."] * bool(own)
     labels = [load_label(name).removeprefix("Category ") for name in _COMPARED]
     return {

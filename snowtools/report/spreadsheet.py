@@ -51,7 +51,7 @@ def check_suffix(path: PathLike) -> str:
 
 def exported(result: Result, suffix: str) -> bytes:
     if suffix == ".csv":
-        return as_csv(result._table()).encode()
+        return as_csv(result.full_table()).encode()
     settings = result.settings | {
         "Command": repeating_command(result) or "",
         "snowtools version": __version__,
@@ -59,13 +59,13 @@ def exported(result: Result, suffix: str) -> bytes:
     }
     if result.simulated:
         settings["Data"] = "simulated"
-    winters, notes = result._winters(), result.notes
+    winters, notes = result.all_winters(), result.notes
     if len(winters) > _MOST_ROWS:
         notes += (f"Excel cannot hold the {len(winters):,} winters. `save` stores them all.",)
         winters = winters.head(0)
     return _workbook(
         {
-            "Loads": result._table(),
+            "Loads": result.full_table(),
             "Winters": winters,
             "Settings": pd.DataFrame(settings.items(), columns=["setting", "value"]),
             "Data": data_table(result),

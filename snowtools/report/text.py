@@ -11,7 +11,11 @@ def as_text(table: pd.DataFrame) -> str:
     """Aligned columns that fit the terminal."""
     from snowtools.report.terminal import table_text
 
-    if {"unit", "status", "reason", "load_50"} <= set(table) and len(table):
+    if (
+        {"unit", "status", "reason", "load_50"} <= set(table)
+        and table["load_50"].dtype.kind == "f"
+        and len(table)
+    ):
         from snowtools.report.load_tables import loads_text
 
         return loads_text(table, terminal_width())

@@ -1,7 +1,6 @@
 """A site's record in the report: its maxima, their conversion, and what was left out."""
 
 import math
-import re
 from itertools import groupby
 from typing import Any
 
@@ -15,6 +14,8 @@ from snowtools.loads.comparison import PLACE
 from snowtools.loads.evidence import removed_readings
 from snowtools.loads.result import Result, Site
 from snowtools.loads.station_result import SiteLoads
+from snowtools.maxima.readings import as_read
+from snowtools.maxima.selection import HEAVY_BUT_INCOMPLETE, MONTHS_MISSED
 from snowtools.records import Record, Station
 from snowtools.report.equations import equation
 from snowtools.report.page import text_grid
@@ -22,7 +23,11 @@ from snowtools.report.text import load_text
 
 _ELEMENTS = {"depth": "Depth", "swe": "Water"}
 _ROWS_ON_A_PAGE = 50
-_MONTHS = re.compile(r"no reading in ([A-Z][a-z]{2}(?:, [A-Z][a-z]{2})*)")
+# Each set of missing months would otherwise have a line of its own.
+_WITH_MONTHS_APART = {
+    MONTHS_MISSED.kind: str(MONTHS_MISSED.of(months="the months named")),
+    HEAVY_BUT_INCOMPLETE.kind: "no reading in the months named, but above the median",
+}
 
 
 def conversions(
@@ -37,7 +42,7 @@ def conversions(
         place = record.station if record else Station(str(station), "", *row[PLACE].astype(float))
         try:
             lines = equation(
-                get_conversion(result.arguments.get("conversion") or name), place, record
+                get_conversion(result.facts.settings.conversion or name), place, record
             )
         except SnowtoolsError:
             lines = equation(None, place, record)
@@ -53,21 +58,25 @@ def removals(result: Result, site: Site, records: list[Record]) -> dict[str, Any
     stations = result.stations[result.stations["site"] == site.row["site"]]
     runs, (size, length) = removed_readings(result, records), depth_unit(result.units)
     count = int(max(runs["readings"].sum(), stations["removed"].sum()))
-    rows = [
-        [
-            _ELEMENTS[run["element"]] + f" at {run['station']}" * (len(stations) > 1),
-            " to ".join(dict.fromkeys([run["first"], run["last"]])),
-            f"{run['readings']:,}",
-            f"{run['largest_mm'] / size:.1f}",
-            run["by"],
-        ]
-        for run in runs.to_dict("records")
-    ]
-    headings = ["", "Dates", "Readings", f"Largest ({length})", "Removed by"]
+    read_as, rows = {record.station.id: record.read_as for record in records}, []
+    for run in runs.to_dict("records"):
+        quantity, largest = as_read(read_as[run["station"]], run["element"], run["largest_mm"])
+        if quantity != "load":
+            quantity, largest = _ELEMENTS[run["element"]], f"{run['largest_mm'] / size:.1f}"
+        name = quantity.capitalize() + f" at {run['station']}" * (len(stations) > 1)
+        dates = " to ".join(dict.fromkeys([run["first"], run["last"]]))
+        rows.append([name, dates, f"{run['readings']:,}", largest, run["by"]])
+    unit = "" if given_as_loads(records) else f" ({length})"
+    headings = ["", "Dates", "Readings", f"Largest{unit}", "Removed by"]
     return {"count": count, "table": text_grid(headings, rows, range(2, 4)) if rows else None}
 
 
-def winter_tables(kept: pd.DataFrame, unit: str) -> dict[str, Any]:
+def given_as_loads(records: list[Record]) -> bool:
+    """Their water equivalent is then only how they are held, and is not shown."""
+    return {quantity for each in records for quantity, _ in each.read_as.values()} == {"load"}
+
+
+def winter_tables(kept: pd.DataFrame, unit: str, records: list[Record]) -> dict[str, Any]:
     """The maxima, in tables that stand side by side."""
     size, length = depth_unit(unit)
     suspect = kept.get("suspect", pd.Series("", kept.index)) != ""
@@ -77,7 +86,8 @@ def winter_tables(kept: pd.DataFrame, unit: str) -> dict[str, Any]:
         unit: [load_text(load, unit) for load in kept["load"]],
     }
     readings = ["✓" if np.isnan(mm) else f"{mm / size:.1f}" for mm in kept["reading_mm"]]
-    for source, heading in _ELEMENTS.items() if "station" in kept else ():
+    has_readings = "station" in kept and not given_as_loads(records)
+    for source, heading in _ELEMENTS.items() if has_readings else ():
         columns[heading] = np.where(kept["source"] == source, readings, "").tolist()
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     rows, beside = list(zip(*columns.values(), strict=True)), {2: 6, 3: 4}.get(len(columns), 3)
@@ -90,7 +100,8 @@ def winter_tables(kept: pd.DataFrame, unit: str) -> dict[str, Any]:
         ],
         "length": length,
         "dated": "Date" in columns,
-        "ticks": "station" in kept and "✓" in readings,
+        "readings": has_readings,
+        "ticks": has_readings and "✓" in readings,
         "suspect": bool(suspect.any()),
     }
 
@@ -99,14 +110,11 @@ def by_reason(maxima: pd.DataFrame, unit: str) -> list[str]:
     """The winters that were dropped, or kept with a remark: a line for each reason."""
     named: dict[tuple[bool, str], list[str]] = {}
     unread: dict[tuple[bool, str], list[int]] = {}
-    remarked = maxima.loc[maxima["reason"] != "", ["winter", "load", "kept", "reason"]]
-    for winter, load, kept, reason in remarked.itertuples(index=False):
+    remarked = maxima.loc[maxima["flags"].astype(bool), ["winter", "load", "kept", "flags"]]
+    for winter, load, kept, flags in remarked.itertuples(index=False):
         details = [f"{load_text(load, unit)} {unit}"]
-        if months := _MONTHS.match(reason):  # Each set of months would have a line of its own.
-            details.append(months[1])
-            reason = reason.replace(months[1], "the months named", 1).replace(
-                "; kept, being", ", but"
-            )
+        details += [str(flag.values["months"]) for flag in flags if "months" in flag.values]
+        reason = "; ".join(_WITH_MONTHS_APART.get(flag.kind, str(flag)) for flag in flags)
         entries = named.setdefault((kept, reason), [])
         if pd.isna(load):
             unread.setdefault((kept, reason), []).append(winter)

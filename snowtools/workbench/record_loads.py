@@ -94,4 +94,11 @@ def _band(record: Record, choices: Choices) -> Any:
 @lru_cache(32)
 def _winters(record: Record, choices: Choices) -> Winters:
     result: DesignLoads | None = _band(record, choices)
-    return Winters(record, Settings.among(choices.arguments()), result and result.maxima)
+    settings = Settings(
+        method=choices.arguments()["method"],
+        units=choices.units,
+        rules=choices.rules or WinterRules(),
+        conversion=choices.conversion,
+        decisions=choices.decisions,
+    )
+    return Winters(record, settings, result and result.maxima)

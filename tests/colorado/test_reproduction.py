@@ -6,6 +6,7 @@ import pytest
 
 from snowtools import design_loads
 from snowtools.errors import InputError
+from snowtools.loads.flags import unflagged
 from snowtools.maxima import WinterRules
 from snowtools.records import Record, Source, Station
 from snowtools.studies.colorado.cautions import flag_borrowers
@@ -46,8 +47,8 @@ def test_results_say_that_the_coverage_filters_are_not_the_papers():
 
 
 def test_a_winter_far_above_the_rest_flags_the_sites_that_borrow_it():
-    sites = pd.DataFrame({"site": list("ABC"), "status": "ok", "reason": ""})
+    sites = unflagged(pd.DataFrame({"site": list("ABC")}))
     maxima = np.array([[1, 2, 11, np.nan], [1, 2, 9, 1], [1, 2, 3, 4]])
     flag_borrowers(sites, maxima, [np.array([], int), np.array([0, 1]), np.array([1, 2])])
     assert list(sites["status"]) == ["ok", "flagged", "ok"]
-    assert "holds A," in sites.at[1, "reason"]
+    assert "holds A," in str(*sites.at[1, "flags"])

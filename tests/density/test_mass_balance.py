@@ -14,6 +14,8 @@ from snowtools.datasets.simulated_weather import simulated_weather_record
 from snowtools.density import get_conversion
 from snowtools.density.mass_balance import MassBalance, corrected_precipitation
 from snowtools.errors import InputError, SettingError
+from snowtools.flags import in_words
+from snowtools.loads.recipe import reduce_records
 from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
 from snowtools.records import Station
@@ -22,7 +24,11 @@ from snowtools.studies.china.validation import real_validation
 from snowtools.units import KPA_PER_MM_WATER
 
 NAN = math.nan
-DEPTH_ONLY = Settings(rules=WinterRules(source="depth"))
+DEPTH_ONLY = Settings(method="china", rules=WinterRules(source="depth"))
+
+
+def china_fits(records, settings, **choices):
+    return china.fit_sites(reduce_records(records, settings), settings, **choices)
 
 
 @pytest.fixture(scope="session")
@@ -126,7 +132,7 @@ def test_the_family_is_chosen_by_aicc(record):
     laws = {"lognormal": stats.lognorm(0.9, scale=60), "gumbel": stats.gumbel_r(60, 25)}
     samples = {family: law.ppf(chances) for family, law in laws.items()}
     records = [record([NAN] * 60, step="winter", id=id, swe_mm=swe) for id, swe in samples.items()]
-    assert list(china.fit_sites(records, Settings()).distribution.family) == list(laws)
+    assert list(china_fits(records, Settings(method="china")).distribution.family) == list(laws)
 
     loads = samples["gumbel"] * KPA_PER_MM_WATER
     best = stats.gumbel_r(*stats.gumbel_r.fit(loads)).logpdf(loads).sum()
@@ -139,21 +145,23 @@ def test_the_correction_applies_in_its_region_and_range_alone():
     records = [replace(snowy, station=Station(id, "", *place)) for id, place in places.items()]
     deep = snowy.values.assign(depth_mm=5 * snowy.values["depth_mm"])
     records.append(replace(snowy, station=Station("deep", "", *places["harbin"]), values=deep))
-    fits = china.fit_sites(records, DEPTH_ONLY)
+    fits = china_fits(records, DEPTH_ONLY)
     harbin, fargo, vladivostok, _ = fits.distribution.return_level(50)
     depth = fits.sites["depth_50_m"][0]
     assert harbin - fargo == pytest.approx(1.9869 * depth**2 - 1.1882 * depth + 0.1260)
     assert vladivostok == fargo != harbin
-    assert "not corrected" in fits.sites["remarks"][3]
-    assert "too low" in fits.sites["reason"][1]
+    assert "not corrected" in in_words(fits.sites)["remarks"][3]
+    assert "too low" in in_words(fits.sites)["reason"][1]
     ratio = fits.resample(0, 0).return_level(50) / fits.resample(1, 0).return_level(50)
     assert np.median(ratio) == pytest.approx(harbin / fargo, rel=0.03)
 
-    forced = china.fit_sites(records[1:2], DEPTH_ONLY, correct=True)
+    forced = china_fits(records[1:2], DEPTH_ONLY, correct=True)
     assert forced.distribution.return_level(50)[0] == pytest.approx(harbin)
-    assert china.fit_sites(records[:1], Settings()).sites["correction_kpa"][0] == 0  # Measured.
+    assert (
+        china_fits(records[:1], Settings(method="china")).sites["correction_kpa"][0] == 0
+    )  # Measured.
     with pytest.raises(SettingError, match="shape"):
-        china.fit_sites(records, Settings(shape=0.1))
+        china_fits(records, Settings(method="china", shape=0.1))
 
 
 def test_the_command_line_goes_on_past_a_station_without_weather(run, tmp_path):

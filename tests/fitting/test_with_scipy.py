@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 from snowtools import Distribution, Scenario, reliability_index, targeted_loads
 from snowtools.errors import SettingError
@@ -36,6 +36,33 @@ def test_scipys_tests_and_plots_take_it(ours, theirs):
     )
     assert stats.kstest(ours.rvs(2000, random_state=1), theirs.cdf).pvalue > 0.01
     assert ours.cdf(sample).shape == (1, 300)
+
+
+@twins
+def test_the_frozen_form_is_scipys_own(ours, theirs):
+    frozen, sample = ours.frozen(), theirs.rvs(300, random_state=1)
+    assert stats.kstest(sample, frozen.cdf).pvalue == pytest.approx(
+        stats.kstest(sample, theirs.cdf).pvalue
+    )
+    assert frozen.mean() == pytest.approx(theirs.mean(), rel=1e-4)
+    assert frozen.interval(0.9) == pytest.approx(theirs.interval(0.9))
+    assert frozen.logpdf([1, 2]) == pytest.approx(theirs.logpdf([1, 2]))
+    assert targeted_loads(frozen) == pytest.approx(targeted_loads(ours), rel=1e-3)
+
+
+def test_the_frozen_form_keeps_the_snow_free_winters_and_takes_one_site():
+    sites = Distribution("gamma", 0, 0.3, 4, [0.25, 0])
+    assert sites[0].frozen().cdf(0) == pytest.approx(0.25)
+    assert sites[0].frozen().mean() == pytest.approx(0.75 * 4 * 0.3, rel=1e-4)
+    with pytest.raises(SettingError, match="one site at a time"):
+        sites.frozen()
+
+
+def test_scipy_integrates_the_cdf_of_one_site_or_of_two():
+    sites = Distribution("gamma", 0, [1.0, 2.0], 1)
+    exact = 3 - sites.scale * (1 - np.exp(-3 / sites.scale))
+    assert integrate.quad_vec(sites.cdf, 0, 3)[0] == pytest.approx(exact)
+    assert integrate.quad(sites[0].cdf, 0, 3)[0] == pytest.approx(exact[0])
 
 
 def test_draws_have_snow_free_winters_and_an_axis_of_sites():

@@ -83,7 +83,7 @@ def test_a_heavy_tail_in_a_table_is_rarely_taken_for_an_error():
 def test_the_errors_are_listed_with_their_load_and_keep_puts_them_back():
     result = design_loads(TYPO, method="pooled")
     row = result.table.iloc[0]
-    assert row["left_out_errors"] == "water equivalent of 762 mm in 1995 (tenfold)"
+    assert row["left_out_errors"] == "water equivalent of 30 inches in 1995 (tenfold)"
     assert (row["status"], row["winters"]) == ("flagged", 35)
     assert any(f"Category II load {row['rtl_II_with_errors']:.0f} psf" in n for n in result.notes)
 

@@ -164,8 +164,8 @@ def test_a_town_called_max_is_kept_and_an_average_is_not(tmp_path):
         assert read_place_table(tmp_path / "t.csv")["name"].tolist() == ["Max", "# 2"]
 
 
-def test_doubtful_sites_are_warned_of(mapped, sites):
-    reasons = ["suspect maximum kept in 1978 (spike)"] * 3 + [""] * 37
-    assert (
-        "3 of the mapped sites have 'suspect" in mapped(sites.assign(reason=reasons), POINTS).stderr
-    )
+def test_flagged_sites_are_warned_of(mapped, sites):
+    reasons = ["suspect maximum kept in 1978 (spike)"] * 12 + [""] * 28
+    warned = mapped(sites.assign(reason=reasons), POINTS).stderr
+    assert "12 of the mapped sites are flagged" in warned and "the other 2" in warned
+    assert warned.count("kept in 1978") == 10

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 
+from snowtools.loads.recipe import reduce_records
 from snowtools.loads.settings import Settings
 from snowtools.pooled.calibration import fit_prior
 from snowtools.pooled.method import fit_sites
@@ -27,7 +28,8 @@ PERIODS = [20, 50, 1000, 10_000]
 def fitted(**options):
     values = pd.DataFrame({"swe_mm": LOADS / KPA_PER_MM_WATER}, WINTERS)
     record = Record(Station("A"), values, Source("", ""), "winter")
-    return fit_sites([record], Settings(method="pooled", options=options), PRIOR)
+    settings = Settings(method="pooled", **options)
+    return fit_sites(reduce_records([record], settings), settings, PRIOR)
 
 
 def test_the_likeliest_trend_is_evds():

@@ -85,15 +85,17 @@ def test_a_fit_made_in_psf_is_refused_beside_maxima_that_know_their_unit(gumbel)
         plots.probability_plot(gumbel.maxima, wrong)
 
 
-def test_inches_of_water_are_doubted():
+def test_inches_of_water_get_a_warning():
     with pytest.warns(SnowtoolsWarning, match="another unit"):
         plots.probability_plot(KPA / KPA_PER_MM_WATER / 25.4, FIT)
 
 
 def test_an_outlier_snow_free_winters_or_a_distant_second_fit_are_no_mistake():
-    plots.probability_plot([*KPA, 60.0], {"near": FIT, "far": Distribution("gumbel", 30, 5)})
+    fits = {"near": FIT, "far": Distribution("gumbel", 30, 5)}
+    assert largest_point(plots.probability_plot([*KPA, 60.0], fits)) == pytest.approx(60 / PSF)
     mostly_bare = np.append(np.zeros(200), KPA)
-    plots.probability_plot(mostly_bare, Distribution("gumbel", 1.0, 0.3, 0, 200 / 240))
+    figure = plots.probability_plot(mostly_bare, Distribution("gumbel", 1.0, 0.3, 0, 200 / 240))
+    assert largest_point(figure) == LARGEST_PSF
 
 
 def test_a_band_in_psf_is_refused():

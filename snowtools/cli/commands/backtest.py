@@ -5,14 +5,19 @@ import click
 
 from snowtools.cli.options import format_option, offline_option, units_option
 from snowtools.cli.output import note, print_notes, print_table, verbose_option
-from snowtools.cli.record_options import READING, decisions_option, record_options, winter_rules
+from snowtools.cli.record_options import (
+    decisions_option,
+    reading_arguments,
+    record_options,
+    winter_rules,
+)
 from snowtools.errors import SettingError
 from snowtools.loads.methods import METHODS
 
 _PICTURES = (".png", ".svg", ".pdf")
 _PASSED = (
     *("split", "fit_winters", "min_winters", "min_snowy_share", "first_scored", "trend"),
-    *("keep_suspects", "units", "conversion", "decisions", "interval", "seed", "workers", *READING),
+    *("keep_suspects", "units", "conversion", "decisions", "interval", "seed", "workers"),
 )
 
 
@@ -49,7 +54,7 @@ _PASSED = (
 )
 @click.option("--first-scored", type=int, metavar="YEAR", help="Where the forward split falls.")
 @click.option("--trend", is_flag=True, help="Also score the pooled method with a trend.")
-@click.option("--keep-suspects", is_flag=True, help="Use the winters that the screens doubt.")
+@click.option("--keep-suspects", is_flag=True, help="Use the suspect winters too.")
 @click.option("--interval", default=0.9, metavar="LEVEL", help="Of the intervals [0.9].")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Of the intervals [0].")
 @click.option("--plot", metavar="FILE", help="Save the picture, as .png, .svg or .pdf.")
@@ -80,6 +85,7 @@ def command(table_format: str, plot: str | None, **options: Any) -> None:
     result = backtest(
         options["inputs"],
         rules=winter_rules(options),
+        **reading_arguments(options),
         **chosen,
         **{name: options[name] for name in _PASSED},
     )

@@ -60,24 +60,26 @@ def command(files: tuple[str, ...], out: str | None, table_format: str, **option
 
     Try: snowtools grid panjshir --units kPa
     """
-    from snowtools.loads.grids import grid_loads
+    from snowtools.loads.grids import loads_on_grid
+    from snowtools.loads.settings import Settings
     from snowtools.maxima.grids import MONTHLY_WARNING
+    from snowtools.records.options import ReadOptions
 
     _check_destination(out, files)
     scenario = chosen_scenario(options)
     fit = chosen_fit(options, "turkey")
     grid = _opened(files, options)
-    result = grid_loads(
-        grid,
+    settings = Settings(
+        inputs=files,
+        reading=ReadOptions(options["input_units"]),
         rules=_rules(grid, options),
         fit=fit,
-        scenario=scenario,
+        chosen_scenario=scenario,
         return_periods=options["return_period"],
         progress=True,
-        **{name: options[name] for name in ("units", "workers", "scheduler")},
+        **{name: options[name] for name in ("units", "workers", "scheduler", "variable", "dates")},
     )
-    named = {name: options[name] for name in ("variable", "input_units", "dates")}
-    result.arguments.update(named, inputs=files)  # For the command that a report repeats.
+    result = loads_on_grid(grid, settings)
     print_settings(result.settings)
     print_notes([text for text in result.notes if text != MONTHLY_WARNING])  # It was warned of.
     note(repr(result))

@@ -34,7 +34,7 @@ def command(table_format: str, out: str | None, **options: Any) -> None:
         refuse_to_replace(out, [*options["inputs"], *filter(None, [options["decisions"], pairs])])
     result = computed_loads(options)
     if out:  # A record may have been found in a folder.
-        refuse_to_replace(out, [record.source.path for record in result.records])
+        refuse_to_replace(out, result.stations["path"].tolist())
     print_settings(result.settings)
     print_notes(result.notes)
     print_result(result, table_format)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from snowtools.mapping.regions import Polygons
 
 NATIONAL = "national"
+_FLAGS_SHOWN = 10
 _NOT_FOR_NATIONAL = (
     "load",
     "covariate",
@@ -134,7 +135,7 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
     load_map = LoadMap(model, estimate=estimate, terrain=terrain, reach_km=options["max_distance"])
     used = ", ".join(["position", *model.covariates, *["terrain"] * (terrain is not None)])
     note(f"Mapping {load} from {model.usable(sites).sum():,} sites by {options['model']}: {used}.")
-    _warn_of_doubts(sites[model.usable(sites)])
+    _warn_of_flags(sites[model.usable(sites)], load)
     if options["cross_validate"]:
         _print_errors(load_map, sites, options["block_km"], unit, table_format)
     elif points is not None:
@@ -145,13 +146,24 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
         _save(_on_grid(load_map.fit(sites), unit, options["step"], settings), options["grid"])
 
 
-def _warn_of_doubts(sites: "pd.DataFrame") -> None:
-    """A table from `loads` or `network` says which of its sites are doubtful."""
-    # Tables of the first release say 'do not use' where the loads are now withheld.
-    doubts = ("suspect maximum kept", "withheld", "do not use", "simulated data")
-    for doubt in doubts if "reason" in sites else ():
-        if count := sites["reason"].str.contains(doubt, regex=False).sum():
-            note(f"Warning: {count:,} of the mapped sites have '{doubt}' in their reason.")
+def _warn_of_flags(sites: "pd.DataFrame", load: str) -> None:
+    """A table from `loads` or `network` has a status. Those that bend the map most come first."""
+    import numpy as np
+
+    from snowtools.loads.result import site_title
+
+    said = sites.reindex(columns=["status", "reason"]).fillna("")
+    marked = (said["status"] == "flagged") | ((said["status"] != "ok") & (said["reason"] != ""))
+    if (flagged := sites[marked]).empty:
+        return
+    distance = np.abs(np.log1p(flagged[load]) - np.log1p(sites[load].median()))
+    note(
+        f"Warning: {len(flagged):,} of the mapped sites are flagged, and shape the map as they are."
+    )
+    for _, site in flagged.loc[distance.nlargest(_FLAGS_SHOWN).index].iterrows():
+        note(f"  {site_title(site)} ({site[load]:.3g}): {site.get('reason', '')}")
+    if len(flagged) > _FLAGS_SHOWN:
+        note(f"  The table's column `reason` has the other {len(flagged) - _FLAGS_SHOWN:,}.")
 
 
 def _convert(sites: "pd.DataFrame", load: str, wanted: str | None) -> str:

@@ -4,7 +4,12 @@ import click
 
 from snowtools.cli.options import format_option, offline_option, units_option
 from snowtools.cli.output import print_notes, print_table, verbose_option
-from snowtools.cli.record_options import decisions_option, record_options, winter_rules
+from snowtools.cli.record_options import (
+    decisions_option,
+    reading_arguments,
+    record_options,
+    winter_rules,
+)
 
 
 @click.command("maxima")
@@ -18,8 +23,14 @@ def command(table_format: str, units: str, **options: Any) -> None:
     """Winter maxima, and why any winter was dropped."""
     from snowtools.loads.settings import Settings
     from snowtools.loads.stations import maxima_table
+    from snowtools.records.options import ReadOptions
 
-    settings = Settings.among(options, units=units, rules=winter_rules(options))
-    table, notes = maxima_table(options["inputs"], settings)
+    settings = Settings(
+        reading=ReadOptions(**reading_arguments(options)),
+        units=units,
+        rules=winter_rules(options),
+        **{name: options[name] for name in ("inputs", "conversion", "decisions")},
+    )
+    table, notes = maxima_table(settings)
     print_notes(notes)
     print_table(table, table_format)

@@ -15,6 +15,7 @@ from snowtools.cli.output import (
 )
 from snowtools.cli.record_options import chain_arguments, decisions_option, network_options
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
+from snowtools.files import SITES_FILE
 
 
 @click.command("network")
@@ -50,7 +51,7 @@ def command(
     shape, refits, and solves for the targeted loads. Suspect readings are flagged, and stay in
     until you decide on them.
     """
-    from snowtools.loads.result_folder import SITES_FILE, check_result_folder
+    from snowtools.loads.result_folder import check_result_folder
     from snowtools.studies.national.network import network_loads
 
     if out is not None:
@@ -73,9 +74,9 @@ def command(
     print_settings(result.settings)
     print_notes(result.notes)
     table = result.table
-    if doubted := int((table["suspect_winters"] > 0)[table["load_50"].notna()].sum()):
+    if suspect := int((table["suspect_winters"] > 0)[table["load_50"].notna()].sum()):
         note(
-            f"Warning: the loads of {doubted:,} sites rest on suspect readings. Review them with "
+            f"Warning: the loads of {suspect:,} sites rest on suspect readings. Review them with "
             "`snowtools screen --decisions FILE` before you map or use them."
         )
     counts = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())

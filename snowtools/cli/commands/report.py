@@ -8,6 +8,7 @@ from click.core import ParameterSource
 from snowtools.cli.load_options import computed_loads, load_options
 from snowtools.cli.output import note
 from snowtools.errors import SettingError
+from snowtools.files import RESULT_FILE, is_result_file, opened_netcdf
 
 if TYPE_CHECKING:
     from snowtools.loads.result import Result
@@ -43,7 +44,6 @@ def command(out: str, sites: tuple[str, ...], **options: Any) -> None:
 
 def _saved(inputs: tuple[str, ...]) -> "Result | None":
     """The result that the one input holds. A folder that holds records too is read for those."""
-    from snowtools.loads.result_folder import RESULT_FILE, is_result_file
 
     path = Path(inputs[0])
     files = list(path.iterdir()) if os.path.isdir(path) and os.access(path, os.R_OK) else [path]  # noqa: PTH112
@@ -71,8 +71,6 @@ def _saved(inputs: tuple[str, ...]) -> "Result | None":
 
 
 def _is_grid_result(path: Path) -> bool:
-    from snowtools.files import opened_netcdf
-
     if path.suffix.lower() != ".nc":
         return False
     try:

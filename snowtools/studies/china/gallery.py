@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.density.mass_balance import CODE_DENSITY, MassBalance
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Entries, Source
 from snowtools.drawing.parameters import Slider
 from snowtools.studies.china import figures
@@ -41,7 +41,7 @@ def _constants(validation: Validation) -> dict[str, float]:
 def _own(data: Any) -> Validation:
     if isinstance(data, Validation):
         return data
-    return Validation(given.records_of(data), MassBalance())
+    return Validation(figure_data.records_of(data), MassBalance())
 
 
 STATIONS = Source(

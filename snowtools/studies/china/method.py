@@ -8,14 +8,15 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
+from snowtools.density import Conversion
 from snowtools.density.formulas import FixedDensity
 from snowtools.density.mass_balance import CODE_DENSITY
 from snowtools.errors import SettingError
 from snowtools.fitting import Distribution, FitMethod, fit_maxima, goodness_of_fit
+from snowtools.flags import Flag
 from snowtools.loads.flags import add_flag, add_remark
-from snowtools.loads.recipe import SiteFits, converted_maxima, fit_each, station_table
+from snowtools.loads.recipe import SiteFits, StationMaxima, fit_stations, site_maxima, take_maxima
 from snowtools.loads.settings import Settings
-from snowtools.maxima import WinterRules, winter_maxima
 from snowtools.records import Record
 from snowtools.units import KPA_PER_MM_WATER, PSF
 
@@ -26,6 +27,15 @@ CORRECTED_DEPTHS_M = (0.1, 0.8)
 
 _SOURCE = "After Mo et al. (2022): where water equivalent is not measured, a daily mass balance."
 _ANY_DENSITY = FixedDensity(100.0)  # Any fixed density gives the depth back.
+_UNCORRECTED = Flag(
+    "not corrected",
+    "not corrected by Eq. 15, which is for 50-year depths of {:g} to {:g} m and loads of their "
+    "size".format(*CORRECTED_DEPTHS_M),
+)
+_TOO_LOW = Flag(
+    "uncorrected balance",
+    "mostly from the uncorrected mass balance, whose 50-year loads tend to be too low",
+)
 # Heilongjiang, Jilin and Liaoning, roughly, as longitude and latitude.
 _REGION = shapely.from_wkt(
     "POLYGON ((121.0 38.6, 124.4 39.8, 127.0 41.5, 128.3 41.4, 131.3 42.5, 131.3 44.8, "
@@ -46,10 +56,15 @@ def code_load(depth_50_m: ArrayLike, density: float = CODE_DENSITY) -> np.ndarra
     return density * 9.8 * np.asarray(depth_50_m, float) / 1000
 
 
-def fifty_year_depths(records: Sequence[Record], rules: WinterRules) -> np.ndarray:
-    """d50 in m for each record, from a Gumbel distribution as the code has it; NaN if no fit."""
-    maxima = winter_maxima(records, conversion=_ANY_DENSITY, rules=replace(rules, source="depth"))
-    fit = fit_maxima(_kept_loads(maxima, records), CODE_FIT, strict=False)
+def reduce_record(record: Record, conversion: Conversion, settings: Settings) -> StationMaxima:
+    """Its `detail` is the maxima of depth, for the code's load."""
+    depths = take_maxima(record, _ANY_DENSITY, replace(settings.rules, source="depth"))
+    return take_maxima(record, conversion, settings.rules)._replace(detail=depths)
+
+
+def _fifty_year_depths(depths: Sequence[StationMaxima]) -> np.ndarray:
+    """d50 in m for each station, from a Gumbel distribution as the code has it; NaN if no fit."""
+    fit = fit_maxima(_kept_loads(site_maxima(depths), depths), CODE_FIT, strict=False)
     return fit.distribution.return_level(50) / (_ANY_DENSITY.density * KPA_PER_MM_WATER)
 
 
@@ -63,7 +78,7 @@ def aicc_of_families(series: Sequence[np.ndarray]) -> pd.DataFrame:
 
 
 def fit_sites(
-    records: Sequence[Record], settings: Settings, *, correct: bool | None = None
+    stations: Sequence[StationMaxima], settings: Settings, *, correct: bool | None = None
 ) -> SiteFits:
     """The recipe. `correct` applies Eqs. 14-15; None does so in northeastern China alone."""
     if settings.shape is not None:
@@ -71,29 +86,27 @@ def fit_sites(
             "The china method fits a lognormal or a Gumbel distribution, which have no shape. "
             "Leave the shape out."
         )
-    maxima, notes = converted_maxima(records, settings, "mass-balance")
-    sites = station_table([record.station for record in records])
-    fits = fit_each(sites, maxima, settings.fit or FIT, _SOURCE, notes=notes)
+    fits = fit_stations(stations, settings.fit or FIT, _SOURCE)
     if settings.fit is None:
-        aicc = aicc_of_families(_kept_loads(maxima, records))
-        gumbel = fit_each(sites, maxima, CODE_FIT, _SOURCE)
+        aicc = aicc_of_families(_kept_loads(fits.maxima, stations))
+        gumbel = fit_stations(stations, CODE_FIT, _SOURCE)
         fits = _either(fits, gumbel, (aicc["gumbel"] < aicc["lognormal"]).to_numpy())
-    depth = fifty_year_depths(records, settings.rules)
+    depth = _fifty_year_depths([each.detail for each in stations])
     code = code_load(depth)
     codes = (
         f"{site}: the Chinese code's 50-year load (Eq. 16, {CODE_DENSITY:g} kg/m³) is "
         f"{load:.2f} kPa ({load / PSF:.1f} psf)"
-        for site, load in zip(sites["site"], code, strict=True)
+        for site, load in zip(fits.sites["site"], code, strict=True)
         if not np.isnan(load)
     )
     table = fits.sites.assign(depth_50_m=depth, code_load_50_kpa=code)
     return _corrected(replace(fits, sites=table, notes=(*fits.notes, *codes)), correct)
 
 
-def _kept_loads(maxima: pd.DataFrame, records: Sequence[Record]) -> list[np.ndarray]:
+def _kept_loads(maxima: pd.DataFrame, stations: Sequence[StationMaxima]) -> list[np.ndarray]:
     kept = maxima[maxima["kept"]]
     loads, rows = kept["load"].to_numpy(float), kept.groupby("site").indices
-    return [loads[rows.get(record.station.id, [])] for record in records]
+    return [loads[rows.get(each.station.id, [])] for each in stations]
 
 
 def _either(lognormal: SiteFits, gumbel: SiteFits, takes_gumbel: np.ndarray) -> SiteFits:
@@ -128,17 +141,8 @@ def _corrected(fits: SiteFits, correct: bool | None) -> SiteFits:
     correction = -share * modelled_error(depth)
     low, high = CORRECTED_DEPTHS_M
     applied = wanted & (depth >= low) & (depth <= high) & (fifty + correction > 0.5 * fifty)
-    add_remark(
-        sites,
-        wanted & ~applied,
-        f"not corrected by Eq. 15, which is for 50-year depths of {low:g} to {high:g} m and "
-        "loads of their size",
-    )
-    add_flag(
-        sites,
-        (share > 0.5) & ~applied,
-        "mostly from the uncorrected mass balance, whose 50-year loads tend to be too low",
-    )
+    add_remark(sites, wanted & ~applied, _UNCORRECTED)
+    add_flag(sites, (share > 0.5) & ~applied, _TOO_LOW)
     sites["correction_kpa"] = np.where(applied, correction, 0.0)
     if not applied.any():
         return replace(fits, sites=sites)

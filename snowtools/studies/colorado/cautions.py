@@ -1,8 +1,9 @@
-"""What could not be pooled, and where a cluster's tail deserves doubt."""
+"""What could not be pooled, and where a cluster's tail needs a look."""
 
 import numpy as np
 import pandas as pd
 
+from snowtools.flags import Flag
 from snowtools.loads.flags import add_flag, add_remark
 from snowtools.pooling.bias import BiasCorrection, lognormal_factor
 from snowtools.pooling.pooled_tail import TailPooling
@@ -15,6 +16,33 @@ _FAR_M = 2000 * FOOT  # twice the paper's band
 _LIGHTER_THAN_CHANCE, _HEAVIER_THAN_CHANCE = -2.6, 2.1
 _TOLERATED_SHORTFALL = 1.1
 _FAR_ABOVE = 5  # times the site's next winter
+
+HEAVIER_TAIL = Flag(
+    "heavier tail", "its own tail is much heavier than its cluster's, so the loads may be too low"
+)
+_LIGHTER_TAIL = Flag(
+    "lighter tail", "its own tail is much lighter than its cluster's, so the loads may be too high"
+)
+_WIDENED = Flag("cluster widened", "cluster widened to ±{feet:,.0f} ft")
+_FAR_ABOVE_THE_REST = "winter {winters} stands far above the rest and may be misreported"
+_DETACHED = Flag("detached winter", f"{_FAR_ABOVE_THE_REST}: check it")
+_LENDER = Flag(
+    "detached winter in the cluster",
+    f"its cluster holds {{site}}, whose largest winter is over {_FAR_ABOVE} times its next, so "
+    "the loads may be too high: check that winter",
+)
+_UNPLACED = Flag("not pooled", "not pooled: {why}")
+_SMALL_CLUSTER = Flag("small cluster", "too few stations for a cluster of {size}: {count} pooled")
+_NO_CLUSTER = Flag(
+    "no cluster",
+    "not pooled: too few stations for a cluster ({count} in its region with {needed} winters; "
+    f"pooling needs {FEWEST_TO_POOL})",
+)
+_UNDERCORRECTED = Flag(
+    "undercorrected",
+    "the bias correction is too small here, where simulation gives {factor:.2f} σ: the loads "
+    "may be too low",
+)
 
 
 def add_cautions(
@@ -31,7 +59,7 @@ def add_cautions(
     _flag_small_clusters(sites, available, clustering)
     band = sites["cluster_band_m"].to_numpy()
     for feet in np.unique(_hundreds_of_feet(band[band > max(_FAR_M, clustering.band_m + 1)])):
-        add_remark(sites, _hundreds_of_feet(band) == feet, f"cluster widened to ±{feet:,.0f} ft")
+        add_remark(sites, _hundreds_of_feet(band) == feet, _WIDENED.of(feet=feet))
     _flag_discordant_tails(sites, sigma, pooling)
 
     notes = []
@@ -60,11 +88,9 @@ def flag_suspects(sites: pd.DataFrame, maxima: pd.DataFrame, suspect: np.ndarray
     notes = []
     for site in sites["site"][suspect]:
         kept = maxima[maxima["kept"] & (maxima["site"] == site)]
-        text = (
-            f"winter {kept['winter'].iloc[kept['load'].argmax()]} stands far above the rest and "
-            "may be misreported"
-        )
-        add_flag(sites, (sites["site"] == site).to_numpy(), f"{text}: check it")
+        winter = kept["winter"].iloc[kept["load"].argmax()]
+        add_flag(sites, sites["site"] == site, _DETACHED.of([winter]))
+        text = _FAR_ABOVE_THE_REST.format(winters=winter)
         notes.append(f"{site}: {text}. It counts in this site's loads, but in no cluster's tail.")
     return notes
 
@@ -77,19 +103,15 @@ def flag_borrowers(sites: pd.DataFrame, maxima: np.ndarray, clusters: list[np.nd
     for lender in np.unique(np.concatenate(clusters)):
         second, largest = np.sort(np.nan_to_num(maxima[lender]))[-2:]
         if largest > _FAR_ABOVE * second:
-            text = (
-                f"its cluster holds {sites['site'].iloc[lender]}, whose largest winter is over "
-                f"{_FAR_ABOVE} times its next, so the loads may be too high: check that winter"
-            )
-            add_flag(sites, [lender in rows for rows in clusters], text)
+            flag = _LENDER.of(site=sites["site"].iloc[lender])
+            add_flag(sites, [lender in rows for rows in clusters], flag)
 
 
 def _flag_discordant_tails(sites: pd.DataFrame, sigma: np.ndarray, pooling: TailPooling) -> None:
     points = np.maximum(pooling.site_fraction * sites["winters"].to_numpy(), 3)
     score = np.sqrt(points) * np.log(sites["own_sigma"].to_numpy() / sigma)
-    text = "its own tail is much {} than its cluster's, so the loads may be too {}"
-    add_flag(sites, score > _HEAVIER_THAN_CHANCE, text.format("heavier", "low"))
-    add_flag(sites, score < _LIGHTER_THAN_CHANCE, text.format("lighter", "high"))
+    add_flag(sites, score > _HEAVIER_THAN_CHANCE, HEAVIER_TAIL)
+    add_flag(sites, score < _LIGHTER_THAN_CHANCE, _LIGHTER_TAIL)
 
 
 def _flag_small_clusters(
@@ -97,17 +119,13 @@ def _flag_small_clusters(
 ) -> None:
     no_altitude, no_region = sites["elevation_m"].isna().to_numpy(), sites["region"] == ""
     lacking = "no region was given" if not isinstance(clustering.regions, str | int) else None
-    add_flag(sites, no_altitude, "not pooled: altitude unknown")
-    add_flag(sites, no_region & ~no_altitude, f"not pooled: {lacking or 'position unknown'}")
+    add_flag(sites, no_altitude, _UNPLACED.of(why="altitude unknown"))
+    add_flag(sites, no_region & ~no_altitude, _UNPLACED.of(why=lacking or "position unknown"))
     placed = ~no_region.to_numpy() & ~no_altitude
     for count in np.unique(available[placed & (available < clustering.size)]):
-        text = f"too few stations for a cluster of {clustering.size}: {count} pooled"
-        if count < FEWEST_TO_POOL:
-            text = (
-                f"not pooled: too few stations for a cluster ({count} in its region with "
-                f"{clustering.pooled_winters} winters; pooling needs {FEWEST_TO_POOL})"
-            )
-        add_flag(sites, placed & (available == count), text)
+        flag = _NO_CLUSTER if count < FEWEST_TO_POOL else _SMALL_CLUSTER
+        flag = flag.of(count=count, size=clustering.size, needed=clustering.pooled_winters)
+        add_flag(sites, placed & (available == count), flag)
 
 
 def _check_correction(sites: pd.DataFrame, sigma: np.ndarray, pooling: TailPooling) -> str:
@@ -118,8 +136,7 @@ def _check_correction(sites: pd.DataFrame, sigma: np.ndarray, pooling: TailPooli
         short = (lengths == winters) & (
             factor * sites["pooled_sigma"] > _TOLERATED_SHORTFALL * sigma
         )
-        text = f"the bias correction is too small here, where simulation gives {factor:.2f} σ"
-        add_flag(sites, short.to_numpy(), f"{text}: the loads may be too low")
+        add_flag(sites, short, _UNDERCORRECTED.of(factor=factor))
     ends = dict.fromkeys([min(factors), max(factors)])
     return (
         f"Eq. 4's factor of {printed} is for 50-winter records. For these settings and clusters, "

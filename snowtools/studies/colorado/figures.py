@@ -54,7 +54,6 @@ _LABELS = {
     "ratio": "Category II load ÷ 50-year load",
 }
 _FROM_THE_CLUSTER = ("sigma", "beta_50", "ratio")
-_UNLIKE_ITS_CLUSTER = "its own tail is much heavier"  # from a site's reason
 
 
 def region_map(study: ColoradoStudy, *, ax: Axes | None = None) -> Figure:
@@ -99,7 +98,7 @@ def altitude_plot(
     others = [({"color": "#CCCCCC", "marker": ".", "label": "other regions"}, table[~picked])]
     for style, group in others * (not picked.all()) + _by_region(table[picked]):
         ax.scatter(group["elevation_m"] / FOOT, group[column], s=20, linewidths=0, **style)
-    unlike = table[table["reason"].str.contains(_UNLIKE_ITS_CLUSTER)]
+    unlike = table[table["heavier_tail"]]
     if column in _FROM_THE_CLUSTER and len(unlike):
         ring: dict[str, Any] = {"s": 90, "facecolors": "none", "edgecolors": BLACK, "lw": 0.9}
         label = "own tail far heavier than the cluster's:\ndo not design from these"

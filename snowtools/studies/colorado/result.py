@@ -1,10 +1,8 @@
 """The Colorado study's result: each site's own tail, its cluster's, and their loads."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,19 +10,21 @@ import pandas as pd
 from snowtools.errors import require_choice
 from snowtools.files import PathLike
 from snowtools.fitting import Distribution, FitMethod
-from snowtools.loads.chain import flagged, solved
+from snowtools.flags import in_words
+from snowtools.loads.chain import flag_winters, solve_loads
+from snowtools.loads.facts import Facts
 from snowtools.loads.recipe import SiteFits
 from snowtools.loads.result import Result
 from snowtools.loads.review import Review
 from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads
-from snowtools.pooling.pooled_tail import TailPooling, pooled_bootstrap
-from snowtools.records import Record
+from snowtools.loads.stations import station_result
+from snowtools.pooling.pooled_tail import TailPooling
 from snowtools.reliability import Scenario, reliability_index
+from snowtools.studies.colorado.cautions import HEAVIER_TAIL
 from snowtools.studies.colorado.clustering import FIT, Clustering
 from snowtools.studies.colorado.snow_sites import SnowSites
-
-_REPLICATES = 500  # Each is a whole cluster.
+from snowtools.studies.colorado.tails import pool_tails
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -75,12 +75,10 @@ class ColoradoStudy(Result):
     clustering: Clustering = dataclasses.field(default_factory=Clustering)
     fit: FitMethod = FIT
     _snow_sites: SnowSites
-    _refit: Callable[[FitMethod, Clustering], "ColoradoStudy"]
     _clusters: list[np.ndarray]
-    _own_bootstrap: Callable[[int, int], Distribution]
-    _review: Review = dataclasses.field(default_factory=Review)
-    _records: tuple[Record, ...] = ()
-    _arguments: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    _fits: SiteFits
+    _review: Review
+    _settings: Settings
 
     @property
     def scenario(self) -> Scenario:
@@ -91,6 +89,10 @@ class ColoradoStudy(Result):
     def settings(self) -> dict[str, str]:
         """Each choice in words."""
         return self._loads.settings
+
+    @property
+    def facts(self) -> Facts:
+        return self._loads.facts
 
     def row(self, site: str) -> int:
         """The position in `sites` of a site, or of the site into which a station was merged.
@@ -171,16 +173,18 @@ class ColoradoStudy(Result):
         -------
         pandas.DataFrame
             `beta_50` is the reliability index of a design to the 50-year load, `ratio` is the
-            Category II load over the 50-year load, and `sigma` is the σ in use.
+            Category II load over the 50-year load, and `sigma` is the σ in use. `heavier_tail`
+            marks the sites whose own tail is much heavier than their cluster's.
         """
-        settings = Settings.among(locals(), method="colorado")
+        settings = dataclasses.replace(self._settings, chosen_scenario=scenario, units=units)
         found = dataclasses.replace(self._review, failures={})  # The notes name them.
-        table = solved(self._fits(), found, settings).table
+        table = solve_loads(self._fits, found, settings).drop(columns="simulated")
         fifty = self.distribution.return_level(50)
-        return table.assign(
+        return in_words(table).assign(
             sigma=self.distribution.scale,
             beta_50=reliability_index(self.distribution, fifty, settings.scenario),
             ratio=table["rtl_II"] / table["load_50"],
+            heavier_tail=[HEAVIER_TAIL in flags for flags in table["flags"]],
         )
 
     def design_loads(
@@ -206,18 +210,11 @@ class ColoradoStudy(Result):
         DesignLoads
             What `snowtools.design_loads(..., method="colorado")` gives for the same choices.
         """
-        arguments = {**self._arguments, "method": "colorado", "scenario": scenario, "units": units}
-        arguments |= {"interval": interval, "clustering": self.clustering, "fit": self.fit}
-        settings, fits = Settings.among(arguments), self._fits()
-        outcome = solved(fits, self._review, settings)
-        return DesignLoads._of(
-            dataclasses.replace(outcome, notes=tuple(dict.fromkeys(outcome.notes))),
-            self._review,
-            self._records,
-            arguments,
-            scenario=settings.scenario,
-            resample=fits.resample,
+        settings = dataclasses.replace(
+            self._settings, chosen_scenario=scenario, units=units, interval=interval
         )
+        table = solve_loads(self._fits, self._review, settings)
+        return station_result(table, self._fits, self._review, settings)
 
     @classmethod
     def open(cls, folder: PathLike) -> DesignLoads:
@@ -238,7 +235,7 @@ class ColoradoStudy(Result):
     def _loads(self) -> DesignLoads:
         return self.design_loads(units="kPa")
 
-    def _as_loads(self) -> Result:
+    def as_loads(self) -> Result:
         return self._loads
 
     def refitted(
@@ -257,28 +254,8 @@ class ColoradoStudy(Result):
         -------
         ColoradoStudy
         """
-        study = self._refit(fit or FIT, clustering or Clustering())
-        return study._flagged(self._review, _records=self._records, _arguments=self._arguments)
-
-    def _flagged(self, review: Review, **origin: Any) -> "ColoradoStudy":
-        fits = flagged(self._fits(), review)
-        unread = (f"{name}: not read. {reason}" for name, reason in review.failures.items())
-        notes = (*self.notes, *unread, *review.idle_notes(), *review.station_notes())
-        return dataclasses.replace(
-            self, sites=fits.sites, maxima=fits.maxima, notes=notes, _review=review, **origin
-        )
-
-    def _fits(self) -> SiteFits:
-        pooled, pooling = self.sites["cluster_sites"] > 0, self.pooling
-        return SiteFits(
-            sites=self.sites,
-            maxima=self.maxima,
-            distribution=self.distribution,
-            description=self.description,
-            resample=self.resample,
-            notes=self.notes,
-            shortest_period=1 / np.where(pooled, pooling.pooled_fraction, pooling.site_fraction),
-        )
+        settings = dataclasses.replace(self._settings, fit=fit, clustering=clustering)
+        return study_of(self._snow_sites, self._review, settings)
 
     def resample(self, row: int, seed: int = 0) -> Distribution:
         """Bootstrap replicates of one site's distribution.
@@ -295,12 +272,7 @@ class ColoradoStudy(Result):
         Distribution
             One replicate per row, in kPa.
         """
-        if not len(cluster := self._clusters[row]):
-            return self._own_bootstrap(row, seed)
-        maxima, sigma = self._snow_sites.by_winter(), self.distribution.scale[row]
-        return pooled_bootstrap(
-            maxima, row, cluster, sigma, self.pooling, count=_REPLICATES, seed=seed
-        )
+        return self._fits.resample(row, seed)  # type: ignore[misc, return-value]
 
     def __repr__(self) -> str:
         fitted, pooled = self.sites["status"] != "failed", self.sites["cluster_sites"] > 0
@@ -308,3 +280,26 @@ class ColoradoStudy(Result):
             f"<ColoradoStudy: {len(self._snow_sites.site_of)} {'simulated ' * self.simulated}"
             f"stations, {len(fitted)} sites, {fitted.sum()} fitted, {pooled.sum()} pooled>"
         )
+
+
+def study_of(sites: SnowSites, review: Review, settings: Settings) -> ColoradoStudy:
+    tails = pool_tails(sites, settings)
+    fits = flag_winters(tails.fits, review)
+    unread = (f"{name}: not read. {reason}" for name, reason in review.failures.items())
+    return ColoradoStudy(
+        sites=in_words(fits.sites),
+        maxima=in_words(fits.maxima),
+        own=tails.own,
+        distribution=fits.distribution,
+        description=fits.description,
+        notes=(*fits.notes, *unread, *review.idle_notes(), *review.station_notes()),
+        simulated=any(each.source.simulated for each in review.findings),
+        pooling=tails.clustering.pooling(tails.fit),
+        clustering=tails.clustering,
+        fit=tails.fit,
+        _snow_sites=sites,
+        _clusters=tails.clusters,
+        _fits=fits,
+        _review=review,
+        _settings=dataclasses.replace(settings, fit=tails.fit, clustering=tails.clustering),
+    )

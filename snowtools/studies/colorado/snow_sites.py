@@ -8,10 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from snowtools.density import Conversion
 from snowtools.density.colorado import snow_class
-from snowtools.loads.recipe import converted_maxima, station_table
+from snowtools.loads.recipe import (
+    StationMaxima,
+    conversion_notes,
+    site_maxima,
+    station_table,
+    take_maxima,
+)
 from snowtools.loads.settings import Settings
-from snowtools.maxima import winter_maxima
 from snowtools.pooling.merging import Reach, merge_nearby
 from snowtools.records import Record
 from snowtools.studies.colorado.geography import terrain
@@ -35,7 +41,6 @@ class SnowSites:
     maxima: pd.DataFrame
     site_of: dict[str, str]
     notes: tuple[str, ...]
-    simulated: bool
     filtered: bool
 
     def by_winter(self) -> np.ndarray:
@@ -48,15 +53,22 @@ class SnowSites:
         return loads
 
 
-def snow_sites(records: Sequence[Record], settings: Settings, *, merge: bool = True) -> SnowSites:
+def reduce_record(record: Record, conversion: Conversion, settings: Settings) -> StationMaxima:
+    """Its `detail` says whether the depths had to be left out."""
+    if unusable := _depth_is_unusable(record, settings):
+        record = dataclasses.replace(record, values=record.values.drop(columns="depth_mm"))
+    maxima = take_maxima(record, conversion, settings.rules)._replace(detail=unusable)
+    placed = not math.isnan(record.station.latitude + record.station.longitude)
+    if placed and settings.conversion in (None, CONVERSION):  # The snow_class column says it.
+        return maxima._replace(conversion_note="")
+    return maxima
+
+
+def snow_sites(reduced: Sequence[StationMaxima], settings: Settings, *, merge: bool) -> SnowSites:
     """A merged site takes the id and the position of its station with the most winters."""
-    unconverted = [r.station.id for r in records if _depth_is_unusable(r, settings)]
-    records = [_without_depth(r) if r.station.id in unconverted else r for r in records]
-    maxima, notes = converted_maxima(records, settings, CONVERSION)
-    stations = station_table([record.station for record in records])
-    if settings.conversion in (None, CONVERSION):  # The snow_class column says the same.
-        placed = set(stations.dropna(subset=["latitude", "longitude"])["site"])
-        notes = tuple(note for note in notes if note.rpartition(": ")[0] not in placed)
+    unconverted = [each.station.id for each in reduced if each.detail]
+    maxima, stations = site_maxima(reduced), station_table(reduced)
+    notes = conversion_notes(reduced, maxima)
     winters = stations["site"].map(maxima.groupby("site")["kept"].sum()).fillna(0).to_numpy()
     leaders = _leaders(stations, winters) if merge else np.arange(len(stations))
     site_of = dict(zip(stations["site"], stations["site"].to_numpy()[leaders], strict=True))
@@ -65,12 +77,7 @@ def snow_sites(records: Sequence[Record], settings: Settings, *, merge: bool = T
 
     if merged:
         joined = {station for group in merged for station in group}
-        together = winter_maxima(
-            [record for record in records if record.station.id in joined],
-            conversion=settings.conversion or CONVERSION,
-            rules=settings.rules,
-            sites=site_of,
-        )
+        together = site_maxima([each for each in reduced if each.station.id in joined], site_of)
         maxima = pd.concat([maxima[~maxima["site"].isin(joined)], together], ignore_index=True)
     table = stations.loc[members.index].assign(stations=members.map(" + ".join))
     table["snow_class"] = snow_class(table["elevation_m"], table["latitude"], table["longitude"])
@@ -84,7 +91,6 @@ def snow_sites(records: Sequence[Record], settings: Settings, *, merge: bool = T
             *_coverage_note(maxima),
             *notes,
         ),
-        simulated=any(record.source.simulated for record in records),
         filtered=settings.rules.coverage,
     )
 
@@ -123,7 +129,3 @@ def _depth_is_unusable(record: Record, settings: Settings) -> bool:
         and {"depth_mm", "swe_mm"} <= set(record.values)
         and bool((record.values["swe_mm"] > 0).any())
     )
-
-
-def _without_depth(record: Record) -> Record:
-    return dataclasses.replace(record, values=record.values.drop(columns="depth_mm"))

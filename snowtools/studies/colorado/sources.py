@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from snowtools.density.pairs import Pairs, pairs_of
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import (
     POSITION,
@@ -38,7 +38,9 @@ from snowtools.units import FOOT, PSF
 
 
 def _fitted_sites(study: ColoradoStudy) -> dict[str, str]:
-    return given.site_options(study.sites.query("status != 'failed'").sort_values("elevation_m"))
+    return figure_data.site_options(
+        study.sites.query("status != 'failed'").sort_values("elevation_m")
+    )
 
 
 SITE = Choice("site", "Site, lowest first", DENVER, _fitted_sites)
@@ -115,9 +117,13 @@ def under(study: ColoradoStudy, **choices: Any) -> ColoradoStudy:
 
 def _own_study(data: Any) -> ColoradoStudy:
     if isinstance(data, DesignLoads):
-        clustered = ("fit", "clustering", "merge") * (data.arguments["method"] == "colorado")
-        data = colorado_study(given.records_behind(data), **given.choices_behind(data, *clustered))
-    study = data if isinstance(data, ColoradoStudy) else colorado_study(given.records_of(data))
+        clustered = ("fit", "clustering", "merge") * (data.facts.settings.method == "colorado")
+        data = colorado_study(
+            figure_data.records_behind(data), **figure_data.choices_behind(data, *clustered)
+        )
+    study = (
+        data if isinstance(data, ColoradoStudy) else colorado_study(figure_data.records_of(data))
+    )
     if (study.sites["status"] == "failed").all():
         raise FitError(f"No site could be fitted. The first: {study.sites['reason'].iloc[0]}.")
     return study
@@ -180,14 +186,14 @@ ONE_SITE = dataclasses.replace(STATE, example=lambda: _study_of((example_record(
 PAIRS = Source(
     lambda: _pairs_of(paper_records()),
     lambda: _pairs_of(example_records()),
-    own=given.pairs_in,
-    takes=given.PAIRS,
+    own=figure_data.pairs_in,
+    takes=figure_data.PAIRS,
     settings=lambda _pairs: {"stations": "all"},
 )
 DAILY_RECORD = Source(
     copper_mountain,
     lambda: example_record("Copper Mountain"),
-    own=given.one_record,
-    takes=given.ONE_RECORD,
+    own=figure_data.one_record,
+    takes=figure_data.ONE_RECORD,
     settings=lambda record: {"last_winter": _last_winter(record)},
 )

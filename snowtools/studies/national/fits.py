@@ -7,7 +7,8 @@ from snowtools.datasets.ecoregions import ecoregions
 from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.distribution import PARAMETERS
 from snowtools.fitting.fit import PLAUSIBLE_GEV_SHAPE
-from snowtools.loads.flags import add_remark
+from snowtools.flags import Flag, error_flag
+from snowtools.loads.flags import add_remark, overrule
 from snowtools.loads.recipe import SiteFits, fit_each
 from snowtools.loads.settings import Settings
 from snowtools.mapping.places import positions
@@ -20,6 +21,21 @@ from snowtools.studies.national.regional_shape import regional_shapes
 OWN_FIT = FitMethod(estimator="lmoments", shape_limits=None, low_outliers=True)
 _SITES_PER_GROUP = 100
 _GIVEN_SHAPE = "The intervals take each site's smoothed, borrowed or fixed shape as exact."
+_UNSMOOTHED = Flag(
+    "own shape", f"its own shape: smoothing needs positions, and {FEWEST_SITES} sites"
+)
+_NO_INTERVAL = Flag("no interval", "no interval, since a Tier 3 fit is pooled over several sites")
+_NEAR_TIER_1 = Flag(
+    "near a longer record", "a Tier 1 site is close by, so this shorter record is not used (§4.6)"
+)
+_NEAR_A_FIT = Flag(
+    "near a fitted site", "a Tier 1 or 2 site is close by, so this one is not used (§4.6)"
+)
+_ODD_SHAPE = Flag(
+    "implausible shape",
+    "its own shape, {own:.2f}, is beyond ±0.5: look for misreported winters (§6.4.2)",
+)
+_NO_TIER = Flag("no tier", "{count} winters, {snowy} with snow, reach no tier (§4.6)")
 
 
 def fit_network(sites: pd.DataFrame, maxima: pd.DataFrame, settings: Settings) -> SiteFits:
@@ -37,46 +53,40 @@ def fit_network(sites: pd.DataFrame, maxima: pd.DataFrame, settings: Settings) -
     sites = sites.join(_shapes(sites, plausible, shape, method.limits()))
     fits = fit_each(sites[[]].reset_index(), maxima, method, "", shape=sites["fixed"].to_numpy())
     sites = sites.join(fits.distribution.to_table().set_axis(sites.index))
-    verdict = ["status", "reason", "remarks"]
+    verdict = ["status", "flags", "remarks"]
     sites[verdict] = fits.sites[verdict].to_numpy()
     if shape == "smoothed":
         alone = (sites["shape_source"] == "own").to_numpy()
-        why = f"its own shape: smoothing needs positions, and {FEWEST_SITES} sites"
-        add_remark(sites, alone, why)
+        add_remark(sites, alone, _UNSMOOTHED)
     _fit_tier_three(sites, maxima)
 
     tier = sites["tier"]
     near_first = (plausible & (tier == 1)).groupby(sites["neighbourhood"]).transform("any")
     near_fitted = tier.isin([1, 2]).groupby(sites["neighbourhood"]).transform("any")
-    rules = {
-        "a Tier 1 site is close by, so this shorter record is not used (§4.6)": (tier == 2)
-        & near_first,
-        "a Tier 1 or 2 site is close by, so this one is not used (§4.6)": (tier == 3) & near_fitted,
-        "its own shape, {own_shape:.2f}, is beyond ±0.5: look for misreported winters (§6.4.2)": (
-            sites["own_shape"].notna() & ~plausible
-        ),
-        "{winters} winters, {snowy_winters} with snow, reach no tier (§4.6)": (tier == NO_TIER)
-        & (sites["winters"] > 0),
-    }
-    for message, broken in rules.items():
-        reasons = [message.format(**row) for row in sites[broken].to_dict("records")]
-        sites.loc[broken, "refusal"] = reasons
     refused = sites["refusal"] != ""
-    sites["status"] = sites["status"].mask(refused, "failed")
-    sites["reason"] = sites["reason"].mask(refused, sites["refusal"])
+    why = (error_flag("no regional shape", cause) for cause in sites["refusal"][refused])
+    overrule(sites, refused, why, "failed")
+    rules = {
+        _NEAR_TIER_1: (tier == 2) & near_first,
+        _NEAR_A_FIT: (tier == 3) & near_fitted,
+        _ODD_SHAPE: sites["own_shape"].notna() & ~plausible,
+        _NO_TIER: (tier == NO_TIER) & (sites["winters"] > 0),
+    }
+    for flag, broken in rules.items():
+        cases = sites.loc[broken, ["own_shape", "winters", "snowy_winters"]].fillna(0).itertuples()
+        why = (flag.of(own=own, count=count, snowy=snowy) for _, own, count, snowy in cases)
+        overrule(sites, broken, why, "failed")
+        refused |= broken
     unfitted = sites["status"] == "failed"
     sites.loc[unfitted, list(PARAMETERS)] = np.nan
-    sites.loc[unfitted, ["shape_source", "remarks"]] = ""
+    sites.loc[unfitted, "shape_source"] = ""
     sites["left_out"] = refused
-    marked = fits.maxima.assign(
-        reason=maxima["reason"].where(
-            maxima["site"].isin(sites.index[unfitted | (tier == 3)]), fits.maxima["reason"]
-        )
-    )
+    no_own_fit = maxima["site"].isin(sites.index[unfitted | (tier == 3)])
+    marked = fits.maxima.assign(flags=maxima["flags"].where(no_own_fit, fits.maxima["flags"]))
     distribution = Distribution.from_table(sites)
     pooled = (sites["shape_source"] == "super-station").to_numpy()
     if settings.interval:
-        add_remark(sites, pooled, "no interval, since a Tier 3 fit is pooled over several sites")
+        add_remark(sites, pooled, _NO_INTERVAL)
 
     def resample(row: int, seed: int) -> Distribution | None:
         assert fits.resample
@@ -130,9 +140,9 @@ def _fit_tier_three(sites: pd.DataFrame, maxima: pd.DataFrame) -> None:
     near_fitted = (tiered["tier"] < 3).groupby(tiered["neighbourhood"]).transform("any")
     tiered = tiered[~near_fitted | (tiered["tier"] < 3)]
     fits = super_station_fits(tiered.assign(region=_pooling_regions(tiered)), maxima)
-    fits = fits.assign(shape_source="super-station", status="ok", reason="", remarks="")
-    for column in fits:
-        sites.loc[fits.index, column] = fits[column]
+    overrule(sites, sites.index.isin(fits.index), None, "ok")
+    for column, values in fits.assign(shape_source="super-station").items():
+        sites.loc[fits.index, column] = values
 
 
 def _pooling_regions(sites: pd.DataFrame) -> pd.Series:

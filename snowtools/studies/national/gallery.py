@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.drawing.entry import Entries, Exhibit
-from snowtools.drawing.given import site_options
+from snowtools.drawing.figure_data import site_options
 from snowtools.drawing.parameters import TAIL, UNITS, Choice, Slider, as_fraction
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.records import Record

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,21 +14,23 @@ from snowtools.datasets.national_sites import FITS_FILE
 from snowtools.datasets.snow_records import COUNTIES_FILE, STATIONS_FILE
 from snowtools.datasets.store import pinned_path
 from snowtools.datasets.study_labels import LABELS_FILE
-from snowtools.density import Conversion, get_conversion
+from snowtools.density import Conversion
 from snowtools.errors import DataUnavailableError, FitError, SettingError
 from snowtools.files import PathLike, checksum
 from snowtools.fitting import Distribution, FitMethod
-from snowtools.loads.chain import flagged, solved
+from snowtools.flags import Flag, sentences
+from snowtools.loads.chain import assemble_result, flag_winters, solve_loads
 from snowtools.loads.flags import LoadSizes, add_flag
 from snowtools.loads.network_result import NetworkLoads
-from snowtools.loads.review import in_or_near_us
+from snowtools.loads.recipe import site_maxima
+from snowtools.loads.review import Review, in_or_near_us
 from snowtools.loads.settings import Settings
-from snowtools.loads.station_result import review_tables
-from snowtools.loads.summaries import summarised
+from snowtools.loads.summaries import review_inputs
 from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions_file import decisions_checksum
-from snowtools.maxima.selection import select_maxima
+from snowtools.maxima.readings import as_read
 from snowtools.maxima.suspects import suspect_table
+from snowtools.records.options import ReadOptions
 from snowtools.reliability import Scenario, targeted_loads
 from snowtools.studies.national.fits import fit_network
 from snowtools.studies.national.sites import merge_stations
@@ -43,6 +47,9 @@ _COLUMNS = (
     *("shape_source", "own_shape", "family", "location", "scale", "shape", "prop_zero"),
 )
 _ECOREGIONS_FILE = "pinned/ecoregions_level3.geojson"
+_UNTENABLE = Flag(
+    "untenable", "its excess over the 50-year load is untenable: over 40 psf (§6.4.4)"
+)
 
 
 def network_loads(
@@ -67,6 +74,7 @@ def network_loads(
     return_periods: Sequence[float] = (),
     interval: float | None = None,
     seed: int = 0,
+    **reading: Any,
 ) -> NetworkLoads:
     """Screen, merge, fit and solve a network of stations as the national study does.
 
@@ -103,12 +111,8 @@ def network_loads(
         The address of a dask cluster to use instead.
     progress : bool, default False
         Show a progress bar.
-    input_units : str, optional
-        The units of inputs that state none, such as "in" or "depth=cm,swe=mm".
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        Where the dates leave it open.
-    columns : mapping, optional
-        The headings that hold depth, swe, load, date or site, such as `{"depth": "Lumi"}`.
+    input_units, date_order, columns, **reading : optional
+        What the files leave open, as for `load_records`.
     return_periods : sequence of float, optional
         More return levels, in years.
     interval : float, optional
@@ -134,19 +138,34 @@ def network_loads(
     >>> result.table["tier"].tolist()
     [1, 1, 1, 1]
     """
-    arguments = dict(locals())
-    settings = Settings.among(arguments, fit=FitMethod(shape_limits=shape_limits))
+    settings = Settings(
+        inputs=inputs,
+        reading=ReadOptions(input_units, date_order, columns, **reading),
+        units=units,
+        chosen_scenario=scenario,
+        conversion=conversion,
+        rules=rules or WinterRules(),
+        fit=FitMethod(shape_limits=shape_limits),
+        shape=shape,
+        decisions=decisions,
+        study_removals=study_removals,
+        remove_suspects=remove_suspects,
+        us_data=us_data,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        return_periods=return_periods,
+        interval=interval,
+        seed=seed,
+    )
     _check_shape(shape)
     # These are fetched now, so that their absence is known before the long step.
     used = [STATIONS_FILE, LABELS_FILE] if study_removals else []
     if shape == "regional":
         used += [FITS_FILE, "pinned/national_loads.csv", _ECOREGIONS_FILE]
     checksums = {name: checksum(pinned_path(name)) for name in used}
-    with _naming_the_alternative():
-        summaries, review = summarised(
-            inputs, settings, workers=workers, scheduler=scheduler, progress=progress
-        )
-    stations, sites, maxima = merge_stations(summaries)
+    review = _review_by_id(settings)
+    stations, sites, maxima = merge_stations(review.stations)
     sites["region"] = ""
     if in_us := us_data and any(in_or_near_us(each.station) for each in review.findings):
         with _naming_the_alternative():
@@ -154,27 +173,29 @@ def network_loads(
             sites["region"] = [code or "" for code in ecoregion_of(sites["latitude"], east)]
             used = [STATIONS_FILE, COUNTIES_FILE, _ECOREGIONS_FILE]
             checksums |= {name: checksum(pinned_path(name)) for name in used}
-    fits = flagged(fit_network(sites, maxima, settings), review)
-    outcome = solved(fits, review, settings)
     words = {
         "Fit": str(settings.fit),
         "Shape": SHAPES[shape] if isinstance(shape, str) else f"fixed at {shape:g}",
-        "Depth to load": get_conversion(conversion).name,
+        "Depth to load": review.reviewer.conversion.name,
         "Ecoregions, state and county records": "used" if in_us else "not used",
     }
     if decisions is not None:
         checksums["decisions"] = decisions_checksum(decisions)
-    return NetworkLoads(
-        table=_without_excluded(outcome.table, settings),
-        maxima=outcome.maxima,
-        **review_tables(review, outcome.maxima, stations["site"]),
-        scenario=settings.scenario,
-        settings={"Method": outcome.settings["Method"]} | words | outcome.settings,
-        checksums=checksums,
-        notes=outcome.notes,
-        arguments=arguments | {"return_periods": settings.return_periods},
-        _resample=fits.resample,
+    site_of = dict(zip(stations["station"], stations["site"], strict=True))
+    fits = replace(fit_network(sites, maxima, settings), choices=words, site_of=site_of)
+    fits = flag_winters(fits, review)
+    table = _without_excluded(solve_loads(fits, review, settings), settings)
+    return assemble_result(
+        NetworkLoads, table, fits, review, settings, made_by=network_loads, checksums=checksums
     )
+
+
+def _review_by_id(settings: Settings) -> Review:
+    """Sorted, so that the order of the files cannot change how stations are clustered."""
+    with _naming_the_alternative():
+        review = review_inputs(settings, absolute=True)
+    ordered = sorted(review.summaries, key=lambda each: each.findings.station.id)
+    return replace(review, summaries=tuple(ordered))
 
 
 def _without_excluded(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -185,18 +206,16 @@ def _without_excluded(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         fitted = Distribution.from_table(table[withheld])
         category_two[withheld] = targeted_loads(fitted, settings.scenario)[:, 1]
     untenable = LoadSizes(fifty * unit, category_two, settings.scenario).untenable
-    add_flag(
-        table, untenable, "its excess over the 50-year load is untenable: over 40 psf (§6.4.4)"
-    )
+    add_flag(table, untenable, _UNTENABLE)
     table.loc[untenable | table.pop("left_out"), "status"] = "excluded"
     table.loc[untenable, table.columns.str.startswith(("load_", "rtl_"))] = np.nan
     if table["load_50"].isna().all():
-        lines = [f"{row.site}: {row.reason}" for row in table.head(10).itertuples()]
+        lines = list(map("{}: {}".format, table["site"], sentences(table["flags"][:10])))
         hint = "`snowtools loads` fits stations one by one, without the study's tiers."
         raise FitError("\n".join(["No site has a load.", *lines, hint]))
     table["median_load"] /= unit
-    # Programs may count columns, so those of the first release keep their places.
-    first = [*table.loc[:, :"reason"], *_COLUMNS]  # type: ignore[misc]
+    # Programs may count columns, so those of earlier releases keep their places.
+    first = [*table.loc[:, :"flags"], *_COLUMNS]  # type: ignore[misc]
     return table[[*first, *table.columns.drop(first)]]
 
 
@@ -214,6 +233,7 @@ def screen_records(
     input_units: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
+    **reading: Any,
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """List the runs of suspect readings that are still undecided. Nothing is removed.
 
@@ -221,34 +241,19 @@ def screen_records(
     ----------
     inputs : path-like, str, pandas or xarray object, Record, or a list of them
         Files, folders, station ids or data in memory, as for `load_records`.
-    conversion : str or Conversion, default "default"
-        From depth to load; see `snowtools.density.get_conversion`.
-    rules : WinterRules, optional
-        Which days make a winter, and which winters count.
     decisions : path-like, optional
         A file of readings to remove or keep. It must exist: the examples show how to begin one.
-    study_removals : bool, default False
-        Remove the readings that the national study's authors removed.
-    us_data : bool, default True
-        Use ecoregions and state and county snow records at US stations.
-    workers : int, optional
-        Processes that read the files. By default all cores, if the files are many.
-    scheduler : str, optional
-        The address of a dask cluster to use instead.
-    progress : bool, default False
-        Show a progress bar.
-    input_units : str, optional
-        The units of inputs that state none, such as "in" or "depth=cm,swe=mm".
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        Where the dates leave it open.
-    columns : mapping, optional
-        The headings that hold depth, swe, load, date or site, such as `{"depth": "Lumi"}`.
+    conversion, rules, study_removals, us_data, workers, scheduler, progress : optional
+        As for `network_loads`.
+    input_units, date_order, columns, **reading : optional
+        What the files leave open, as for `load_records`.
 
     Returns
     -------
     suspects : pandas.DataFrame
         station, element, first, last, screens, readings, largest_mm and sets_maximum, which says
-        whether a kept maximum of the station, alone or merged, rests on the run.
+        whether a kept maximum of the station, alone or merged, rests on the run. `as_read` is its
+        largest reading in the quantity and unit of a table.
     notes : tuple of str
         What was not screened, and the decisions that matched nothing.
 
@@ -276,17 +281,33 @@ def screen_records(
     >>> print(left["sets_maximum"].any())
     False
     """
-    settings = Settings.among(locals())
+    settings = Settings(
+        inputs=inputs,
+        reading=ReadOptions(input_units, date_order, columns, **reading),
+        conversion=conversion,
+        rules=rules or WinterRules(),
+        decisions=decisions,
+        study_removals=study_removals,
+        us_data=us_data,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
     if study_removals:
         pinned_path(LABELS_FILE)
-    with _naming_the_alternative():
-        summaries, review = summarised(
-            inputs, settings, workers=workers, scheduler=scheduler, progress=progress
-        )
-    alone = select_maxima([each.candidates for each in summaries if each.candidates])
-    maxima = pd.concat([alone, merge_stations(summaries)[2]], ignore_index=True)
-    unused = [*review.failures.values(), *(each.failure for each in summaries if each.failure)]
-    return suspect_table(review.suspects, maxima), (*unused, *review.idle_notes())
+    review = _review_by_id(settings)
+    maxima = pd.concat([site_maxima(review.stations), merge_stations(review.stations)[2]])
+    unused = [
+        *review.failures.values(),
+        *(each.failure for each in review.stations if each.failure),
+    ]
+    readings = [
+        " ".join(as_read(each.read_as, run.element, run.largest_mm)) if each.read_as else ""
+        for each in review.findings
+        for run in each.suspects
+    ]
+    suspects = suspect_table(review.suspects, maxima).assign(as_read=pd.array(readings, dtype=str))
+    return suspects, (*unused, *review.idle_notes())
 
 
 def _check_shape(shape: float | str) -> None:

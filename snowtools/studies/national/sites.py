@@ -6,33 +6,33 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from snowtools.loads.recipe import station_table
-from snowtools.loads.summaries import Summary
+from snowtools.loads.recipe import StationMaxima, site_maxima, station_table
 from snowtools.maxima.clustering import NEIGHBOURHOOD_DISTANCE, SITE_DISTANCE, cluster_stations
-from snowtools.maxima.selection import select_maxima
 from snowtools.maxima.tiers import site_tiers
 
 _PLACE = ["latitude", "longitude", "elevation_m"]
 
 
-def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+def merge_stations(
+    reduced: Sequence[StationMaxima],
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The stations, the sites (indexed by name) and the sites' winter maxima.
 
     A site is named after its longest station. `neighbourhood` names its cluster at d = 20.
     """
-    stations = _stations(summaries)
+    stations = _stations(reduced)
     # Stations that fail the first coverage filter are discarded before clustering.
     north, east, height = stations[_PLACE].where(stations["usable"], axis=0).to_numpy().T
     for name, distance in (("site", SITE_DISTANCE), ("neighbourhood", NEIGHBOURHOOD_DISTANCE)):
         stations[name] = _named(stations, cluster_stations(north, east, height, distance))
-    maxima = _maxima(summaries, stations["site"], stations["station"])
+    maxima = _maxima(reduced, stations["site"], stations["station"])
 
     fitted = stations["site"].map(site_tiers(maxima)["tier"]).isin([1, 2])
     by_neighbourhood = stations.assign(fitted=fitted).groupby("neighbourhood")
     wide = ~by_neighbourhood["fitted"].transform("any")
     wide &= by_neighbourhood["site"].transform("nunique") > 1
     if wide.any():
-        chosen = list(compress(summaries, wide))
+        chosen = list(compress(reduced, wide))
         pooled = _maxima(chosen, stations["neighbourhood"][wide], stations["station"][wide])
         wide &= stations["neighbourhood"].map(site_tiers(pooled)["tier"]) == 3
         maxima = pd.concat(
@@ -46,13 +46,11 @@ def merge_stations(summaries: Sequence[Summary]) -> tuple[pd.DataFrame, pd.DataF
     return stations, _sites(stations).join(site_tiers(maxima)), maxima
 
 
-def _stations(summaries: Sequence[Summary]) -> pd.DataFrame:
-    table = station_table([each.findings.station for each in summaries]).rename(
-        columns={"site": "station"}
-    )
-    made = [each.candidates for each in summaries]
+def _stations(reduced: Sequence[StationMaxima]) -> pd.DataFrame:
+    table = station_table(reduced).rename(columns={"site": "station"})
+    made = [each.candidates for each in reduced]
     return table.astype(dict.fromkeys(_PLACE, float)).assign(
-        state=[each.findings.station.state for each in summaries],
+        state=[each.station.state for each in reduced],
         usable=[bool(part and part.usable) for part in made],
         length=[
             len(set(part.rows["winter"][part.rows["load"] >= 0].tolist())) if part else 0
@@ -66,12 +64,8 @@ def _named(stations: pd.DataFrame, clusters: np.ndarray) -> np.ndarray:
     return stations["station"].to_numpy()[longest.loc[clusters]]
 
 
-def _maxima(summaries: Sequence[Summary], sites: pd.Series, ids: pd.Series) -> pd.DataFrame:
-    return select_maxima(
-        [each.candidates for each in summaries if each.candidates],
-        dict(zip(ids.tolist(), sites.tolist(), strict=True)),
-        {each.findings.station.id: each.failure for each in summaries if not each.candidates},
-    )
+def _maxima(reduced: Sequence[StationMaxima], sites: pd.Series, ids: pd.Series) -> pd.DataFrame:
+    return site_maxima(reduced, dict(zip(ids.tolist(), sites.tolist(), strict=True)))
 
 
 def _sites(stations: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from snowtools.datasets import load_records
 from snowtools.datasets.national_sites import national_sites
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import Slider
 from snowtools.errors import FitError, InputError, SettingError
@@ -39,7 +39,7 @@ def shape_limits(lowest: float, highest: float) -> tuple[float, float]:
 
 
 def _few_sites(data: Any) -> pd.DataFrame:
-    maxima = given.maxima_of(data)
+    maxima = figure_data.maxima_of(data)
     if (count := maxima["site"].nunique()) > _MOST_PANELS:
         raise InputError(f"Each of the {count} sites needs a panel. Give {_MOST_PANELS} or fewer.")
     return maxima
@@ -48,8 +48,10 @@ def _few_sites(data: Any) -> pd.DataFrame:
 def _result(data: Any) -> NetworkLoads:
     if isinstance(data, NetworkLoads):
         return data
-    choices = given.choices_behind(data) if isinstance(data, DesignLoads) else {}
-    records = (given.records_behind if isinstance(data, DesignLoads) else given.records_of)(data)
+    choices = figure_data.choices_behind(data) if isinstance(data, DesignLoads) else {}
+    records = (
+        figure_data.records_behind if isinstance(data, DesignLoads) else figure_data.records_of
+    )(data)
     real = any(in_or_near_us(each.station) and not each.source.simulated for each in records)
     return network_loads(records, us_data=real, workers=1, **choices)
 
@@ -84,20 +86,28 @@ def _fits(data: Any) -> pd.DataFrame:
 def fault_source(fault: str) -> Source:
     real, example = (partial(f, fault) for f in (examples.real_fault, examples.example_fault))
     return Source(
-        real, example, own=lambda data: (given.one_record(data), None), takes=given.ONE_RECORD
+        real,
+        example,
+        own=lambda data: (figure_data.one_record(data), None),
+        takes=figure_data.ONE_RECORD,
     )
 
 
 _NETWORK = "records, or a result of `network_loads` or `design_loads`"
-CITIES = Source(examples.city_maxima, examples.example_cities, own=_few_sites, takes=given.MAXIMA)
+CITIES = Source(
+    examples.city_maxima, examples.example_cities, own=_few_sites, takes=figure_data.MAXIMA
+)
 DENVER = Source(
-    lambda: given.maxima_of(load_records("USW00023062")),
-    lambda: given.maxima_of(example_record("Denver")),
-    own=given.maxima_of,
-    takes=given.MAXIMA,
+    lambda: figure_data.maxima_of(load_records("USW00023062")),
+    lambda: figure_data.maxima_of(example_record("Denver")),
+    own=figure_data.maxima_of,
+    takes=figure_data.MAXIMA,
 )
 RECORDS = Source(
-    examples.sample_records, examples.example_records, own=given.records_of, takes=given.RECORDS
+    examples.sample_records,
+    examples.example_records,
+    own=figure_data.records_of,
+    takes=figure_data.RECORDS,
 )
 RESULT = Source(
     lambda: examples.study_result(examples.sample_records()),

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from snowtools.fitting import FitMethod
+from snowtools.flags import Flag
 from snowtools.loads.flags import add_flag
-from snowtools.loads.recipe import SiteFits, converted_maxima, fit_each, station_table
+from snowtools.loads.recipe import SiteFits, StationMaxima, fit_stations
 from snowtools.loads.settings import Settings
-from snowtools.records import Record
 
 # Figure 3 gives a load for records of 11 winters and none for those of 9.
 FIT = FitMethod("lognormal", "tail", 1.0, "blom", point_mass=False, min_winters=10)
@@ -15,30 +15,21 @@ _EXTRAPOLATION = (
     "The New Hampshire study gives 50-year loads only. Targeted loads follow its lognormal far "
     "into the tail, and are often much higher than by the national method."
 )
+_OUTSIDE = Flag(
+    "ratio to the record",
+    "the 50-year load is {side} {limit} times the largest on record, so the study would leave "
+    "this station out",
+)
 
 
-def fit_sites(records: Sequence[Record], settings: Settings) -> SiteFits:
+def fit_sites(stations: Sequence[StationMaxima], settings: Settings) -> SiteFits:
     """Adds the column `ratio`: the 50-year load over the largest on record, pg/pmax."""
-    maxima, notes = converted_maxima(records, settings, "tobiasson")
-    fits = fit_each(
-        station_table([record.station for record in records]),
-        maxima,
-        settings.fit or FIT,
-        "Each station on its own, after the New Hampshire study (Tobiasson et al. 2002, §5).",
-        shape=settings.fixed_shape(),
-        notes=(_EXTRAPOLATION, *notes),
-    )
-    sites = fits.sites
+    words = "Each station on its own, after the New Hampshire study (Tobiasson et al. 2002, §5)."
+    shape, notes = settings.fixed_shape(), (_EXTRAPOLATION,)
+    fits = fit_stations(stations, settings.fit or FIT, words, shape=shape, notes=notes)
+    sites, maxima = fits.sites, fits.maxima
     largest = maxima[maxima["kept"]].groupby("site")["load"].max().reindex(sites["site"])
     sites["ratio"] = ratio = fits.distribution.return_level(50) / largest.to_numpy()
-    for outside, words in (
-        (ratio > MAX_RATIO, f"over {MAX_RATIO}"),
-        (ratio < MIN_RATIO, f"under {MIN_RATIO}"),
-    ):
-        add_flag(
-            sites,
-            outside,
-            f"the 50-year load is {words} times the largest on record, so the study would leave "
-            "this station out",
-        )
+    add_flag(sites, ratio > MAX_RATIO, _OUTSIDE.of(side="over", limit=MAX_RATIO))
+    add_flag(sites, ratio < MIN_RATIO, _OUTSIDE.of(side="under", limit=MIN_RATIO))
     return fits

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from snowtools.datasets.hubbard_brook import hubbard_brook_records
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import Slider, Switch
 from snowtools.errors import DataUnavailableError, InputError
@@ -101,7 +101,7 @@ def _own_stations(data: Any) -> pd.DataFrame:
     if isinstance(data, CaseStudy):
         data = data.stations
     elif isinstance(data, DesignLoads | NetworkLoads):
-        loads = given.maxima_of(data)
+        loads = figure_data.maxima_of(data)
         largest = data.table["site"].map(loads.groupby("site")["load"].max())
         in_unit = largest / data.table["unit"].map(load_factor)
         data = data.table.assign(record_max=in_unit, simulated=data.simulated)
@@ -186,4 +186,6 @@ STATION_SETS = Source(
     own=lambda data: {"Your stations": _own_stations(data)},
     takes=_STATIONS,
 )
-RECORDS = Source(new_england_records, example_records, own=given.records_of, takes=given.RECORDS)
+RECORDS = Source(
+    new_england_records, example_records, own=figure_data.records_of, takes=figure_data.RECORDS
+)

@@ -13,18 +13,20 @@ from snowtools.datasets.loading import Inputs
 from snowtools.density import Conversion
 from snowtools.errors import FitError, InputError, SettingError
 from snowtools.fitting import Distribution, FitMethod
-from snowtools.loads.chain import flagged, reviewed
-from snowtools.loads.flags import add_remark
+from snowtools.flags import Flag, in_words
+from snowtools.loads.flags import SIMULATED, add_remark
+from snowtools.loads.format_1 import flags_in
 from snowtools.loads.settings import Settings
+from snowtools.loads.stations import fit_inputs
 from snowtools.maxima import WinterRules
-from snowtools.records import Network, Record
+from snowtools.records import Record
 from snowtools.studies.new_hampshire import method as crrel
 from snowtools.studies.new_hampshire.published import ELEVATION_LIMIT
 from snowtools.units import FOOT, load_factor
 
 FIRST_ORDER, CO_OP, NON_NWS = NETWORKS = ("first-order", "co-op", "non-NWS")
 _REQUIRED = ("latitude", "longitude", "elevation_m", "load_50")
-_ESTIMATED = "the elevation is an estimate"
+_ESTIMATED = Flag("estimated elevation", "the elevation is an estimate")
 _OPTIONAL = ("record_max", "winters", "snow_free_winters", "ratio")
 
 
@@ -49,8 +51,8 @@ def station_loads(
     pandas.DataFrame
         Columns site, name, network ("first-order", "co-op" or "non-NWS"), source ("swe" or
         "depth", whichever gave most winters), latitude, longitude, elevation_m, load_50 and
-        record_max (kPa), winters, snow_free_winters, ratio (pg/pmax), status, reason, simulated
-        and remarks.
+        record_max (kPa), winters, snow_free_winters, ratio (pg/pmax), status, reason, simulated,
+        remarks and estimated_elevation.
 
     References
     ----------
@@ -68,16 +70,13 @@ def station_loads(
         for source in _sources(record, rules):
             batches.setdefault(source, []).append(record)
     tables = [
-        _fitted(
-            records, Settings(conversion=conversion, rules=dataclasses.replace(rules, source=s))
-        )
+        _fitted(records, conversion, dataclasses.replace(rules, source=s))
         for s, records in batches.items()
     ]
     if unread := network.failures:
         failed = {"site": list(unread), "name": list(unread), "reason": list(unread.values())}
-        tables.append(
-            pd.DataFrame(failed).assign(winters=0, status="failed", simulated=False, remarks="")
-        )
+        blank = {"simulated": False, "remarks": "", "estimated_elevation": False}
+        tables.append(pd.DataFrame(failed).assign(winters=0, status="failed", **blank))
     return pd.concat(tables).sort_values("site", kind="stable", ignore_index=True)
 
 
@@ -93,16 +92,20 @@ def _sources(record: Record, rules: WinterRules) -> tuple[str, ...]:
     return ("swe", "depth") if apart else (rules.source,)
 
 
-def _fitted(records: Sequence[Record], settings: Settings) -> pd.DataFrame:
-    records, review = reviewed(Network(tuple(records)), settings)
-    fits = flagged(crrel.fit_sites(records, settings), review)
-    sites, kept = fits.sites, fits.maxima[fits.maxima["kept"]]
-    add_remark(sites, [ESTIMATED_ELEVATION in record.notes for record in records], _ESTIMATED)
+def _fitted(
+    records: Sequence[Record], conversion: str | Conversion | None, rules: WinterRules
+) -> pd.DataFrame:
+    fits, _ = fit_inputs(
+        Settings(inputs=records, method="crrel", conversion=conversion, rules=rules)
+    )
+    estimated = [ESTIMATED_ELEVATION in record.notes for record in records]
+    add_remark(fits.sites, estimated, _ESTIMATED)
+    sites, kept = in_words(fits.sites), fits.maxima[fits.maxima["kept"]]
     measured = sites["site"].map((kept["source"] == "swe").groupby(kept["site"]).mean())
     return sites[["site"]].assign(
         name=sites["name"].where(sites["name"] != "", sites["site"]),
         network=[_network(record) for record in records],
-        source=np.where((measured >= 0.5) | (settings.rules.source == "swe"), "swe", "depth"),
+        source=np.where((measured >= 0.5) | (rules.source == "swe"), "swe", "depth"),
         **sites[["latitude", "longitude", "elevation_m"]],
         load_50=fits.distribution.return_level(50),
         record_max=sites["site"].map(kept.groupby("site")["load"].max()),
@@ -111,6 +114,7 @@ def _fitted(records: Sequence[Record], settings: Settings) -> pd.DataFrame:
         **sites[["ratio", "status", "reason"]],
         simulated=[record.source.simulated for record in records],
         remarks=sites["remarks"],
+        estimated_elevation=estimated,
     )
 
 
@@ -141,10 +145,23 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     words = table.reindex(columns=["name", "site", "network", "source", "reason", "remarks"])
     words = words.astype(object).fillna("").astype(str)
     words["name"] = words["name"].where(words["name"] != "", words["site"])
-    simulated = table.get("simulated", False) | words["reason"].str.contains("simulated data")
-    estimated = table.get("estimated_elevation", False) | words["remarks"].str.contains(_ESTIMATED)
-    checked = words[["name", "network", "source"]].join(numbers)
-    return checked.assign(simulated=simulated, estimated_elevation=estimated)
+    # The tables of earlier releases say these in words alone.
+    said = [
+        {str(flag) for text in row for flag in flags_in(text)}
+        for row in words[["reason", "remarks"]].to_numpy()
+    ]
+    marks = {"simulated": SIMULATED, "estimated_elevation": _ESTIMATED}
+    return (
+        words[["name", "network", "source"]]
+        .join(numbers)
+        .assign(
+            **{
+                name: table.get(name, [str(flag) in each for each in said])
+                for name, flag in marks.items()
+            }
+        )
+        .astype(dict.fromkeys(marks, bool))
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,9 +235,7 @@ def ratio_examples(records: Sequence[Record], fit: FitMethod = crrel.FIT) -> lis
 
     A station with a suspect maximum is passed over, since a misreport makes an extreme ratio.
     """
-    settings = Settings(fit=fit)
-    records, review = reviewed(Network(tuple(records)), settings)
-    fits = flagged(crrel.fit_sites(records, settings), review)
+    fits, _ = fit_inputs(Settings(inputs=records, method="crrel", fit=fit))
     kept = fits.maxima[fits.maxima["kept"]]
     ratios = fits.sites["ratio"][~fits.sites["site"].isin(kept["site"][kept["suspect"] != ""])]
     if (ratios := ratios.dropna()).empty:

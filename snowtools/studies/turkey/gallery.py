@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.drawing.entry import Entries, Exhibit
-from snowtools.drawing.given import site_options
+from snowtools.drawing.figure_data import site_options
 from snowtools.drawing.grids import cell_map, mappable
 from snowtools.drawing.parameters import KPA, POSITION, TAIL, Choice, Slider, as_fraction
 from snowtools.mapping import Kriging

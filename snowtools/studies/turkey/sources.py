@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from snowtools.datasets.panjshir import panjshir_grid
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import TAIL, Slider, Switch, as_fraction
 from snowtools.errors import InputError
@@ -128,5 +128,5 @@ COUNTRY = Source(
     settings=Country.settings,
 )
 SITES = Source(city_sites, own=_own_sites, takes=f"{_GRID}, or a table of elevation_m and load")
-KUTAHYA = Source(_kutahya, own=given.maxima_of, takes=given.MAXIMA)
+KUTAHYA = Source(_kutahya, own=figure_data.maxima_of, takes=figure_data.MAXIMA)
 PROVINCES = Source(provinces, _example_provinces)

@@ -10,14 +10,19 @@ from snowtools.datasets import load_records
 from snowtools.density import Conversion
 from snowtools.fitting import fit_maxima
 from snowtools.fitting.agreement import agreement
+from snowtools.flags import Flag, in_words
 from snowtools.geo import chord_to_km, unit_vectors
-from snowtools.loads.flags import add_flag
+from snowtools.loads.flags import SIMULATED, add_flag, failed_rows, unflagged
 from snowtools.loads.grid_result import GridLoads
-from snowtools.loads.recipe import converted_maxima, station_table
+from snowtools.loads.recipe import reduce_records, site_maxima, station_table
 from snowtools.loads.settings import Settings
 from snowtools.units import load_factor
 
 SHARED_WINTERS = 10
+_NO_POSITION = Flag("no position", "the station's position is unknown")
+_OUTSIDE = Flag("outside the grid", "the station lies outside the grid's cells with snow")
+_FEW_SHARED = Flag("few shared winters", f"fewer than {SHARED_WINTERS} winters in common")
+_UNCORRELATED = Flag("uncorrelated", "no significant correlation")
 
 
 def compare_with_stations(
@@ -27,6 +32,7 @@ def compare_with_stations(
     conversion: str | Conversion | None = None,
     input_units: str | None = None,
     date_order: str | None = None,
+    **reading: Any,
 ) -> pd.DataFrame:
     """Compare each station's winter maxima and 50-year load with those of its nearest cell.
 
@@ -41,8 +47,8 @@ def compare_with_stations(
         As for `design_loads`.
     conversion : str or Conversion, optional
         From depth to load, as for `design_loads`.
-    input_units, date_order : str, optional
-        How to read files that leave these open, as for `design_loads`.
+    input_units, date_order, **reading : optional
+        What the files leave open, as for `load_records`.
 
     Returns
     -------
@@ -55,12 +61,11 @@ def compare_with_stations(
     ----------
     Temel (2020), §3.3, §3.4 and §3.8.
     """
-    network = load_records(stations, input_units=input_units, date_order=date_order)
-    maxima, _ = converted_maxima(
-        network.records, Settings(conversion=conversion, rules=loads.rules)
-    )
+    network = load_records(stations, input_units=input_units, date_order=date_order, **reading)
+    reduced = reduce_records(network.records, Settings(conversion=conversion, rules=loads.rules))
+    maxima = site_maxima(reduced)
     kept = maxima[maxima["kept"]].astype({"winter": int})
-    table = station_table([record.station for record in network.records])
+    table = station_table(reduced)
     by_winter = kept.pivot(index="site", columns="winter", values="load").reindex(table["site"])
     winters, unit = loads.cells["winter"].to_numpy(), load_factor(loads.units)
 
@@ -79,21 +84,16 @@ def compare_with_stations(
         station_load_50=own.return_level(50) / unit,
         cell_load_50=np.where(placed, cells["load_50"].to_numpy()[nearest], np.nan),
         unit=loads.units,
-        status="ok",
-        reason="",
     )
-    unknown = table[["latitude", "longitude"]].isna().any(axis=1).to_numpy()
-    add_flag(table, unknown, "the station's position is unknown", "failed")
-    add_flag(table, ~placed, "the station lies outside the grid's cells with snow", "failed")
-    few = (table["winters"] < SHARED_WINTERS).to_numpy()
-    add_flag(table, few, f"fewer than {SHARED_WINTERS} winters in common", "failed")
-    add_flag(table, ~(table["p_value"] < 0.05).to_numpy(), "no significant correlation")
-    simulated = [loads.simulated or record.source.simulated for record in network.records]
-    add_flag(table, simulated, "simulated data")
-    if not network.failures:
-        return table
-    unread = pd.DataFrame(network.failures.items(), columns=["site", "reason"])
-    return pd.concat([table, unread.assign(status="failed")], ignore_index=True)
+    table = unflagged(table)
+    add_flag(table, table[["latitude", "longitude"]].isna().any(axis=1), _NO_POSITION, "failed")
+    add_flag(table, ~placed, _OUTSIDE, "failed")
+    add_flag(table, table["winters"] < SHARED_WINTERS, _FEW_SHARED, "failed")
+    add_flag(table, ~(table["p_value"] < 0.05), _UNCORRELATED)
+    add_flag(table, [loads.simulated or r.source.simulated for r in network.records], SIMULATED)
+    if network.failures:
+        table = pd.concat([table, failed_rows(network.failures)], ignore_index=True)
+    return in_words(table.drop(columns="remarks"))
 
 
 def _nearest_cells(

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from snowtools.datasets.store import pinned_path
 from snowtools.density.pairs import Pairs, measured_pairs
 from snowtools.density.seasonal import STURM_CLASSES
-from snowtools.drawing import given
+from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Entries, Exhibit, Source
 from snowtools.drawing.parameters import UNITS, Choice, Slider
 from snowtools.errors import InputError
@@ -38,7 +38,7 @@ def _trial_in(_folder: Path) -> Trial:
 
 
 def _own_trial(data: Any) -> Trial:
-    trial = data if isinstance(data, Trial) else trial_of(given.pairs_in(data))
+    trial = data if isinstance(data, Trial) else trial_of(figure_data.pairs_in(data))
     if not trial.training.stations:
         raise InputError("One station cannot be both trained on and tested. Give two or more.")
     return trial
@@ -57,7 +57,7 @@ TRIAL = Source(
     lambda: _trial_in(pinned_path("pinned/national_loads.csv").parent),
     example_trial,
     own=_own_trial,
-    takes=given.PAIRS,
+    takes=figure_data.PAIRS,
     settings=_choices,
 )
 

@@ -22,18 +22,18 @@ MAXIMA = "records, a result, or winter maxima in kPa"
 PAIRS = "records with both depth and water equivalent"
 
 
-def records_of(given: Any) -> tuple[Record, ...]:
+def records_of(data: Any) -> tuple[Record, ...]:
     """Whatever `load_records` reads. A result is refused, since its choices would be ignored."""
-    if isinstance(given, DesignLoads | NetworkLoads):
+    if isinstance(data, DesignLoads | NetworkLoads):
         raise InputError(
             "This figure needs the readings, and would ignore the choices behind a result. Give "
             "the files, station ids or records."
         )
-    return load_records(given).records
+    return load_records(data).records
 
 
-def one_record(given: Any) -> Record:
-    records = records_of(given)
+def one_record(data: Any) -> Record:
+    records = records_of(data)
     if len(records) > 1:
         raise InputError(f"This figure shows one station, and {len(records)} were given. Pick one.")
     return records[0]
@@ -50,26 +50,27 @@ def records_behind(result: DesignLoads) -> tuple[Record, ...]:
 def choices_behind(result: DesignLoads, *also: str) -> dict[str, Any]:
     """The arguments that gave a result its winter maxima, and these others, where they were set."""
     names = ("rules", "conversion", "decisions", *also)
-    return {name: value for name in names if (value := result.arguments.get(name)) is not None}
+    chosen = {name: getattr(result.facts.settings, name) for name in names}
+    return {name: value for name, value in chosen.items() if value is not None}
 
 
-def pairs_in(given: Any) -> Pairs:
-    return given if isinstance(given, Pairs) else pairs_of(records_of(given))
+def pairs_in(data: Any) -> Pairs:
+    return data if isinstance(data, Pairs) else pairs_of(records_of(data))
 
 
-def maxima_of(given: Any) -> pd.DataFrame:
+def maxima_of(data: Any) -> pd.DataFrame:
     """The kept winters, as columns site, name, load in kPa and simulated.
 
-    `given` is a result, maxima as `fit_maxima` takes them, or records.
+    `data` is a result, maxima as `fit_maxima` takes them, or records.
     """
-    names, simulated = {}, holds_simulated(given)
-    if isinstance(given, DesignLoads | NetworkLoads):
-        given, names = given.maxima, dict(given.table[["site", "name"]].to_numpy())
-    elif not _is_maxima(given):
-        records = records_of(given)
-        given, simulated = winter_maxima(records), holds_simulated(records)
+    names, simulated = {}, holds_simulated(data)
+    if isinstance(data, DesignLoads | NetworkLoads):
+        data, names = data.maxima, dict(data.table[["site", "name"]].to_numpy())
+    elif not _is_maxima(data):
+        records = records_of(data)
+        data, simulated = winter_maxima(records), holds_simulated(records)
         names = {record.station.id: record.station.name for record in records}
-    sites, loads = as_site_rows(given)
+    sites, loads = as_site_rows(data)
     table = pd.DataFrame({"site": np.repeat(list(map(str, sites)), loads.shape[1])})
     if (table := table.assign(load=loads.ravel()).dropna()).empty:
         raise InputError("No winter has a maximum that counts. `snowtools maxima` says why.")
@@ -77,12 +78,12 @@ def maxima_of(given: Any) -> pd.DataFrame:
     return table.assign(name=[names.get(s) or s for s in table["site"]], simulated=simulated)
 
 
-def _is_maxima(given: Any) -> bool:
-    if isinstance(given, list | tuple):
-        return all(isinstance(each, numbers.Real) for each in given)
-    if isinstance(given, pd.DataFrame):
-        return "load" in given
-    return isinstance(given, np.ndarray | pd.Series | Mapping)
+def _is_maxima(data: Any) -> bool:
+    if isinstance(data, list | tuple):
+        return all(isinstance(each, numbers.Real) for each in data)
+    if isinstance(data, pd.DataFrame):
+        return "load" in data
+    return isinstance(data, np.ndarray | pd.Series | Mapping)
 
 
 def site_options(table: pd.DataFrame) -> dict[str, str]:
