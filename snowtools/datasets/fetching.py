@@ -52,7 +52,8 @@ def fetch(
     state : str, optional
         A postal code, such as "CO", that narrows "ghcn", "snotel", "records", "courses" and "all".
     refresh : bool, default False
-        Download again what is in the cache. The old copy is kept if that fails.
+        Download again what is in the cache. The old copy is kept if that fails, or if the new
+        record ends earlier.
     live : bool, default False
         Ask NRCS for stations given by id, even if they have a pinned copy.
     progress : bool or callable, default True
@@ -64,7 +65,8 @@ def fetch(
     -------
     pandas.DataFrame
         A row for each file: name; status ("present", "downloaded" or "failed"); path; reason (why
-        it failed, or why a second source was used); and source (who served a station's file).
+        it failed, or why a second source was used and where its record ends); and source (who
+        served a station's file).
 
     Examples
     --------

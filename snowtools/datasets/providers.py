@@ -26,8 +26,8 @@ from snowtools.datasets.services import (
 )
 from snowtools.datasets.station_lists import GHCN_INVENTORY, GHCN_LIST, listed_station, lists_of
 from snowtools.errors import DataUnavailableError, InputError
-from snowtools.records import Station, awdb, unpack
-from snowtools.records.reading import read_content
+from snowtools.records import Network, Station, awdb, unpack
+from snowtools.records.reading import read_content, read_file
 
 _DLY_LINE = 269
 _LIST_LINES = {
@@ -92,33 +92,64 @@ def local_path(name: str) -> Path:
 def download(name: str, watcher: Watcher, *, stand_ins: bool = True) -> Path:
     """Download a file of the data folder's layout into the cache, replacing any copy there.
 
-    Without `stand_ins`, only sources that give the same kind of file are asked.
+    A station's record is never replaced by one that ends earlier. Without `stand_ins`, only
+    sources that give the same kind of file are asked.
     """
     if name.startswith("pinned/"):
         return store.download_pinned(name, watcher)
     label = name if name in _LIST_LINES else station_of(name).id
     errors: list[DownloadError] = []
+    cached_end = "" if name in _LIST_LINES else _cached_end(name)
     for route in _routes(name):
         if route.kept_as != name and not stand_ins:
             continue
         try:
             content = downloaded(route.address, label, route.checked, watcher)
-            if name not in _LIST_LINES and route.address.service is not PINNED:
-                _require_record_of(label, content, route.address)
+            # A checksum vouches for a pinned copy, so it is read only if its end matters.
+            vouched = route.address.service is PINNED and not (cached_end or errors)
+            end = "" if name in _LIST_LINES or vouched else _checked_end(label, content, route)
+            if end < cached_end:
+                raise _shorter_record(route.address, end, cached_end)
         except DownloadError as error:
             errors.append(error)
             if _is_final(error, route):
                 break
         else:
-            return _kept(name, content, route, errors)
+            return _kept(name, content, route, errors, end)
     causes = "; ".join(dict.fromkeys(error.cause for error in errors))
     # A file that one service lacks may be at the one that failed, whose remedy then comes first.
     telling = min(errors, key=lambda error: "no such file" in error.cause)
+    telling = next((error for error in errors if isinstance(error, _ShorterRecordError)), telling)
     raise DataUnavailableError(f"Cannot download {label}: {causes}. {telling.remedy}")
 
 
 class _NoRecordError(DownloadError):
     """The reply is whole, but holds no snow record."""
+
+
+class _ShorterRecordError(DownloadError):
+    """The reply ends before the cached record does, as an object in NOAA's bucket can."""
+
+
+def _cached_end(name: str) -> str:
+    """The last day of the record that a download would replace; '' if none can be read."""
+    for form in store.forms_of(name):
+        if path := store.plain_or_gzipped(store.cache_folder() / form):
+            with suppress(InputError):
+                return _last_day(read_file(path))
+    return ""
+
+
+def _last_day(network: Network) -> str:
+    """In ISO form, which sorts as dates do."""
+    return max(str(record.values.index[-1])[:10] for record in network.records)
+
+
+def _shorter_record(address: Address, end: str, cached_end: str) -> DownloadError:
+    return _ShorterRecordError(
+        f"{address.who} has a record that ends on {end}, and the cached one ends on {cached_end}",
+        "The cached record is kept. Try again later, or delete it to take the shorter one.",
+    )
 
 
 def _is_final(error: DownloadError, route: _Route) -> bool:
@@ -128,9 +159,11 @@ def _is_final(error: DownloadError, route: _Route) -> bool:
     return isinstance(error, RateLimitError) and route.address.service is PINNED
 
 
-def _kept(name: str, content: bytes, route: _Route, errors: list[DownloadError]) -> Path:
+def _kept(name: str, content: bytes, route: _Route, errors: list[DownloadError], end: str) -> Path:
     served_by = f"{route.address.service.label}, {route.address.public_url}"
     note = f"Downloaded from {route.address.who}, since {errors[0].cause}." if errors else ""
+    if errors and end:
+        note += f" The record ends on {end}."
     if errors and route.kept_as != name and not name.startswith("nrcs/"):
         note += (
             " NRCS revises and extends its records, so results can differ from the pinned copy's."
@@ -196,14 +229,17 @@ def _report_address(station: Station) -> Address:
     return Address(REPORTS, f"view_csv/{report}/{site}/{period}/{elements}")
 
 
-def _require_record_of(station_id: str, content: bytes, address: Address) -> None:
-    """A reply that cannot be read must not replace a copy that can."""
-    try:
-        ids = [record.station.id for record in read_content(content, "the reply").records]
+def _checked_end(station_id: str, content: bytes, route: _Route) -> str:
+    """The last day in a reply. One that cannot be read must not replace a copy that can."""
+    address, pinned = route.address, route.address.service is PINNED
+    try:  # A pinned copy may name its station only in its file name.
+        network = read_content(content, route.kept_as if pinned else "the reply")
     except InputError as error:
         raise _NoRecordError(f"{address.who} sent no usable record", f"In {error}") from error
-    if [each.upper() for each in ids] != [station_id.upper()]:
+    ids = [record.station.id for record in network.records]
+    if not pinned and [each.upper() for each in ids] != [station_id.upper()]:
         raise DownloadError(f"{address.who} sent {', '.join(ids[:3])} instead", "Try again later.")
+    return _last_day(network)
 
 
 def _unpacked_dly(content: bytes) -> bytes:

@@ -28,7 +28,7 @@ PINNED |= {
     "pinned/snotel_stations.geojson": snotel_list((COPPER, "Copper", 39.5, -106, 1e4)).encode(),
     "pinned/colorado_nrcs_sites.csv": b"site_id,site_name,elevation_ft,latitude,longitude\n",
 }
-DAYS = [{"date": "2020-01-01", "value": 2}]
+DAYS = [{"date": "2000-01-01", "value": 2}]
 
 
 def pin(monkeypatch, files):
@@ -218,6 +218,33 @@ def test_the_bucket_stands_in_for_ncei_and_a_copied_file_still_says_so(drop, tmp
     (record,) = load_records(shutil.copy(files["path"][0], tmp_path)).records
     assert record.source.origin == files["source"][0]
     assert told(record, "cannot be reached")
+
+
+def test_a_refresh_never_takes_a_record_that_ends_earlier(server, run):
+    ncei, bucket = f"/by_station/{DENVER}.csv.gz", f"/csv.gz/by_station/{DENVER}.csv.gz"
+    server.replies[ncei] = [by_station(dly_line("SNWD", [10, 20, 900]).encode())]
+    fetch(DENVER)
+    end = load_records(DENVER).records[0].values.index[-1]
+    server.replies[ncei] = [503]
+    refused = run("fetch", DENVER, "--refresh")
+    assert refused.exit_code == 2
+    assert f"{end:%Y-%m}-02, and the cached one ends on {end:%Y-%m}-03" in refused.stderr
+    assert "The cached record is kept" in refused.stderr
+    assert load_records(DENVER).records[0].values["depth_mm"].tolist() == [10, 20, 900]
+
+    server.replies[bucket] = [by_station(dly_line("SNWD", [10, 20, 900, 5]).encode())]
+    assert f"The record ends on {end:%Y-%m}-04" in run("fetch", DENVER, "--refresh").stderr
+    assert told(load_records(DENVER).records[0], f"The record ends on {end:%Y-%m}-04")
+
+
+def test_a_pinned_copy_does_not_replace_a_later_reply_of_nrcs(server):
+    reply = awdb_reply(COPPER, SNWD=[{"date": "2020-01-01", "value": 2}]).encode()
+    server.gate = lambda path: reply if "/data?" in path else 404
+    fetch(RECORDS[0])
+    server.gate = lambda path: reply if "/data?" in path else None
+    (reason,) = fetch(RECORDS[0], refresh=True)["reason"]
+    assert "ends on 2000-01-01, and the cached one ends on 2020-01-01" in reason
+    assert load_records(COPPER).records[0].values["depth_mm"].tolist() == [50.8]
 
 
 def test_with_both_hosts_down_both_are_named_and_fetch_tries_anew(server, drop, monkeypatch):

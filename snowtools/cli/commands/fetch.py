@@ -45,8 +45,11 @@ def command(
     if len(files) <= _LISTED:
         for path in ready["path"]:
             say(str(path))
-    for reason, count in Counter(filter(None, ready["reason"])).items():
+    reasons = Counter(filter(None, ready["reason"])).most_common()
+    for reason, count in reasons[:_LISTED]:
         note(f"{count:,} files: {reason}" if count > 1 else reason)
+    if untold := sum(count for _, count in reasons[_LISTED:]):
+        note(f"{untold:,} more files have such a note, which is shown when they are read.")
     downloaded = int((ready["status"] == "downloaded").sum())
     note(
         f"{downloaded:,} downloaded, {len(ready) - downloaded:,} already here, "
