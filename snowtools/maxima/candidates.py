@@ -81,7 +81,8 @@ def _months_read(record: Record, rules: WinterRules) -> tuple[np.ndarray, np.nda
         return np.arange(len(index)), index.to_numpy(np.int64), np.zeros(len(index), np.int64)
     days = day_numbers(index)
     first, last = days[[0, -1]].astype("datetime64[D]").astype("datetime64[M]")
-    calendar = np.arange(first, last + 1)
+    month = np.timedelta64(1, "M")
+    calendar = np.arange(first, last + month, month)
     starts = np.searchsorted(days, calendar.astype("datetime64[D]").view(np.int64))
     read = np.diff(starts, append=len(days)) > 0
     years, months = np.divmod(calendar[read].view(np.int64), 12)
