@@ -1,4 +1,7 @@
-"""Fitting the method's coefficients: the prior, and the errors of depth to load."""
+"""Fitting the method's coefficients: the prior, and the errors of depth to load.
+
+The constants are our own judgement.
+"""
 
 from collections.abc import Sequence
 
@@ -12,10 +15,17 @@ from snowtools.pooled.posterior import LEVEL, Belief, posterior
 from snowtools.pooled.predictive import predictive_levels
 from snowtools.pooled.prior import KNOTS, SHAPE_DEVIATION, SPREAD_DEVIATION, Prior, knot_weights
 
-_FEWEST_SNOWY, _FEWEST_PAIRS = 5, 15
+_FEWEST_SNOWY = 5  # With fewer, a site borrows its level from the prior that is being fitted.
+_FEWEST_PAIRS = 15  # winters with both measurements; more would leave too few lowland stations
 _DEVIATIONS = np.array([np.inf, SPREAD_DEVIATION, SHAPE_DEVIATION])
-_STIFFNESS = (5.0, 100.0)  # of spread and shape: the precision of a step from one knot to the next
-_MOST_STEPS, _SETTLED = 20, 0.002
+# The precision of a step from one knot to the next, for spread and shape. It allows steps of about
+# 0.45 and 0.1, so it matters only at a knot that has few sites.
+_STIFFNESS = (5.0, 100.0)
+_FIRST_SPREAD = -1.3  # where the search starts: between the lowlands' spread and the mountains'
+_LONGEST_STEP = 0.4  # Newton's method can overshoot while it is far from the answer.
+_SETTLED = 0.002  # a twentieth of the smaller of the prior's standard deviations
+_MOST_STEPS = 20  # Only a guard against a fit that never settles.
+_FARTHEST_PULL = 3  # standard deviations; a site beyond them belongs to the prior's wide part
 
 
 def fit_prior(maxima: Array) -> Prior:
@@ -31,11 +41,11 @@ def fit_prior(maxima: Array) -> Prior:
     series = [row[row > 0] for row in maxima[enough]]
     steps = np.diff(np.eye(len(KNOTS)), axis=0)
     penalty = np.kron(np.diag(_STIFFNESS), steps.T @ steps)
-    curves = np.repeat([-1.3, 0.0], len(KNOTS))
+    curves = np.repeat([_FIRST_SPREAD, 0.0], len(KNOTS))
     for _ in range(_MOST_STEPS):
         gradient, information, levels = _derivatives(series, curves)
         step = np.linalg.solve(information + penalty, gradient - penalty @ curves)
-        curves = curves + step / max(1, np.abs(step).max() / 0.4)
+        curves = curves + step / max(1, np.abs(step).max() / _LONGEST_STEP)
         if np.abs(step).max() < _SETTLED:
             spread, shape = curves.reshape(2, -1).tolist()
             return Prior(tuple(spread), tuple(shape), float(np.nanmedian(levels[rare])))
@@ -54,8 +64,8 @@ def _derivatives(series: list[Array], curves: Array) -> tuple[Array, Array, Arra
             continue
         mean, covariance = found.moments()
         levels[row] = mean[LEVEL]
-        # A site far from the prior would bend the curves, and belongs to its wide part anyway.
-        offset = np.clip((mean - centre)[1:], -3 * _DEVIATIONS[1:], 3 * _DEVIATIONS[1:])
+        reach = _FARTHEST_PULL * _DEVIATIONS[1:]  # An outlying site would bend the curves.
+        offset = np.clip((mean - centre)[1:], -reach, reach)
         values, vectors = np.linalg.eigh(precision - precision @ covariance[1:, 1:] @ precision)
         gradient += terms.T @ precision @ offset
         information += terms.T @ (vectors * np.maximum(values, 0) @ vectors.T) @ terms
