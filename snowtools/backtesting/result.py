@@ -29,7 +29,7 @@ class Backtest:
     settings : dict of str
         Each choice in words.
     notes : tuple of str
-        What was left out.
+        What was left out, and whether the pooled method's prior has seen the scored stations.
     simulated : bool
         Whether any record is simulated.
     """

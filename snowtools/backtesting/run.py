@@ -11,6 +11,7 @@ from snowtools.arguments import require_number, require_switch
 from snowtools.backtesting.result import Backtest
 from snowtools.backtesting.scores import Turn, fitted, promised_loads, score
 from snowtools.backtesting.winters import SPLITS, Winters, read_winters
+from snowtools.datasets.collection import chosen_stations
 from snowtools.density import Conversion, get_conversion
 from snowtools.errors import FitError, SettingError, require_choice
 from snowtools.files import PathLike
@@ -144,7 +145,7 @@ def backtest(
         _turn(winters, years, fit_winters, names, periods, trend)
         for years in winters.fitted_years(split, first_scored)
     ]
-    notes[:0] = _unfitted(turns)
+    notes[:0] = [*_seen_by_the_prior(winters, turns, names), *_unfitted(turns)]
     table = score(turns, periods, interval, seed)
     table["quantile_loss"] /= load_factor(settings.units)
     table.insert(list(table).index("loss_ratio"), "unit", settings.units)
@@ -229,6 +230,21 @@ def _unfitted(turns: Sequence[Turn]) -> list[str]:
         remedy = "Give longer records: the fitted part needs 10 winters, or 5 for pooled."
         raise FitError("\n".join(["No winter could be scored.", *notes, remedy]))
     return notes
+
+
+def _seen_by_the_prior(winters: Winters, turns: Sequence[Turn], names: list[str]) -> list[str]:
+    """Stations are known by id. GHCN's ids that begin USS are its copies of SNOTEL's records."""
+    if "pooled" not in names or winters.simulated:
+        return []
+    fitted_ids = {station.id for station in chosen_stations()}
+    scored = winters.at(np.any([turn.scored() for turn in turns], axis=(0, 2))).stations
+    if not (seen := sum(each.id in fitted_ids or each.id.startswith("USS") for each in scored)):
+        return []
+    return [
+        f"The prior of the pooled method was fitted to US records that include {seen:,} of the "
+        f"{len(scored):,} scored station(s), so this test flatters it. docs/backtest.md has scores "
+        "on stations that the prior has not seen."
+    ]
 
 
 def _by_site(winters: Winters, turns: Sequence[Turn], periods: Array) -> pd.DataFrame:

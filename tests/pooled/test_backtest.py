@@ -28,6 +28,17 @@ def gumbel(sites, winters=40):
     return np.random.default_rng(3).gumbel(1, 0.3, (sites, winters))
 
 
+def test_a_note_counts_the_scored_stations_that_the_prior_has_seen():
+    ids = ("USW00023062", "415_CO_SNTL", "USS0006K24S", "CA001017230", "05K11_CO_SNOW")
+    records = Winters(tuple(map(Station, ids)), YEARS, gumbel(5)).records()
+
+    def told(records, method):
+        return " ".join(backtest(records, methods=method).notes)
+
+    assert "include 3 of the 5 scored" in told(records, "pooled")
+    assert "prior" not in told(records[3:], "pooled") + told(records, "national")
+
+
 def test_the_counts_and_the_loss_by_hand():
     observed = np.array([[1.0, 5.0, np.nan], [3.0, 2.0, 4.0], [9.0, 9.0, 9.0]])
     low, high = np.array([2.0, 3.0, 1.0]), np.array([6.0, 6.0, np.nan])
