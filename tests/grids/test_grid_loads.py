@@ -97,7 +97,7 @@ def test_a_bad_cell_is_masked_and_the_rest_computed(era5, change, reason):
     loads = grid_loads(era5)
     assert cell(loads)["status"] == "masked"
     assert reason in cell(loads)["reason"].item()
-    assert cell(loads)[["load_50", "rtl_II", "mean"]].to_array().isnull().all()
+    assert cell(loads)[["load_50", "rtl_II", "mean"]].to_dataarray().isnull().all()
     assert cell(loads, 2, 2)["load_50"] == cell(before, 2, 2)["load_50"]
     assert ("beside a glacier" in cell(loads, 1, 1)["reason"].item()) == (reason == "glacier")
     assert "glacier" not in cell(loads, 2, 2)["reason"].item()
