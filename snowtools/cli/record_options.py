@@ -13,6 +13,8 @@ from snowtools.errors import SettingError
 if TYPE_CHECKING:
     from snowtools.maxima import WinterRules
 
+_CODES = {"missing": "a missing value", "trace": "a trace", "no-snow": "no snow"}
+
 
 def _named_columns(_ctx: object, _option: object, given: tuple[str, ...]) -> dict[str, str] | None:
     columns: dict[str, str] = {}
@@ -32,6 +34,11 @@ decisions_option = click.option(
 workers_option = click.option(
     "--workers", type=click.IntRange(min=1), help="Processes [default: all cores]."
 )
+override_option = click.option(
+    "--override-file",
+    is_flag=True,
+    help="Say that the file is wrong where another option contradicts it.",
+)
 _reading_options = headed(
     "Reading the files",
     click.option(
@@ -50,8 +57,20 @@ _reading_options = headed(
         multiple=True,
         metavar="ROLE=HEADING",
         callback=_named_columns,
-        help="The column that holds depth, swe, load, date, site, year, month or day; repeatable.",
+        help="The column that holds depth, swe, load, date, site, year, month, day, doy (day of "
+        "the year) or hour; repeatable.",
     ),
+    *(
+        click.option(
+            f"--{name}-code",
+            f"{name.replace('-', '_')}_codes",
+            multiple=True,
+            metavar="CODE",
+            help=f"A number or text that stands for {meaning} in your table; repeatable.",
+        )
+        for name, meaning in _CODES.items()
+    ),
+    override_option,
 )
 _winter_options = headed(
     "Winter maxima",

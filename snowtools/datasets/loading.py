@@ -21,7 +21,7 @@ from snowtools.records import Network, Record, limits
 from snowtools.records.frames import is_frame
 from snowtools.records.identifiers import may_be_record, provider_station
 from snowtools.records.network import joined
-from snowtools.records.options import NO_OPTIONS, ReadOptions
+from snowtools.records.options import NO_OPTIONS, Codes, ReadOptions
 from snowtools.records.questions import failure
 from snowtools.records.reading import read_content, read_file, read_frame
 
@@ -42,7 +42,10 @@ def load_records(
     input_units: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
-    **reading: Any,
+    missing_codes: Codes = None,
+    trace_codes: Codes = None,
+    no_snow_codes: Codes = None,
+    override_file: bool = False,
 ) -> Network:
     """Read the snow records in files, folders, station ids, and pandas or xarray objects.
 
@@ -62,9 +65,13 @@ def load_records(
         Settles dates such as 01/02/2003.
     columns : mapping of str to str, optional
         Which heading is which, as in ``{"depth": "HS_after_qc"}``. The keys are "depth", "swe",
-        "load", "date", "year", "month", "day" and "site".
-    **reading : optional
-        Further options for tables, listed in the manual's page on data.
+        "load", "date", "year", "month", "day", "doy" (day of the year), "hour" and "site". It also
+        confirms a heading that was flagged as not wholly understood.
+    missing_codes, trace_codes, no_snow_codes : number, str, or a list of them, optional
+        The table's own codes, as in ``no_snow_codes=-1``. A trace counts as zero.
+    override_file : bool, default False
+        Whether `input_units` and `columns` hold even where the file contradicts them. Otherwise
+        such a file is refused.
 
     Returns
     -------
@@ -79,7 +86,9 @@ def load_records(
     >>> record.step, record.values["swe_mm"].round(1).to_dict()
     ('winter', {2001: 101.6, 2002: 165.1})
     """
-    options = ReadOptions(input_units, date_order, columns, **reading)
+    options = ReadOptions(
+        input_units, date_order, columns, missing_codes, trace_codes, no_snow_codes, override_file
+    )
     items, failures = expand_inputs(inputs, options)
     parts = (
         read_located(item, options) if isinstance(item, Path) else Network((item,))

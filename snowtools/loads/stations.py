@@ -170,4 +170,5 @@ def maxima_table(settings: Settings) -> tuple[pd.DataFrame, tuple[str, ...]]:
     table = maxima_in(maxima, settings.units)
     if table["winter"].isna().all():
         raise InputError("\n".join(table["reason"].head(10)))
-    return table, (*review.idle_notes(), *review.station_notes(), *notes)
+    flags = (f"{each.station.id}: {flag}" for each in review.findings for flag in each.flags)
+    return table, (*flags, *review.idle_notes(), *review.station_notes(), *notes)

@@ -139,7 +139,7 @@ def _header(rows: Iterator[Row], delimiter: str) -> Header | None:
             if {"latitude", "longitude"} <= {heading(text).role for text in texts}:
                 while not texts[-1]:
                     texts.pop()
-                return Header(tuple(map(heading, texts)), "", rows, (True, 0), delimiter)
+                return Header(tuple(map(heading, texts)), "", rows, delimiter)
     except InputError:  # Under another delimiter than its own, quotation marks do not pair up.
         return None
     return None

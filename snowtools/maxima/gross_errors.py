@@ -10,7 +10,7 @@ import numpy as np
 from snowtools.maxima.levels import heights
 from snowtools.maxima.readings import FAST_LOSS_MM, Readings
 from snowtools.maxima.screens import NEAR_DAYS, SCREENS, tenfold_slips
-from snowtools.maxima.winter_screens import missing_codes, tenfold_era
+from snowtools.maxima.winter_screens import codes_by_size, missing_codes, tenfold_era
 from snowtools.records import Record
 
 _IMPOSSIBLE_LOSS = 2.0  # times FAST_LOSS_MM, a day
@@ -29,7 +29,8 @@ def gross_errors(record: Record, readings: Readings, bits: np.ndarray) -> np.nda
     def marked(screen: str) -> np.ndarray:
         return bits & (1 << SCREENS.index(screen)) > 0
 
-    sure, tenfold = missing_codes(readings, surely=True), marked("tenfold")
+    sure = missing_codes(readings, surely=True)
+    tenfold = marked("tenfold") | codes_by_size(readings)  # A lone code is judged by its size.
     if record.step == "winter":
         return sure | (tenfold & readings.in_winters(_lone_winters(readings)))
     if readings.element == "swe" and "depth_mm" in record.values:

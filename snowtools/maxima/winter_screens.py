@@ -1,9 +1,12 @@
 """The screens that judge a winter by the record's other winters, in daily records and tables."""
 
+from functools import cache
+
 import numpy as np
 
 from snowtools.maxima.levels import heights, may_be_detached
 from snowtools.maxima.readings import FAST_LOSS_MM, Readings
+from snowtools.records.quantities import MISSING_NINES
 from snowtools.units import FOOT, INCH, KPA_PER_MM_WATER, PSF
 
 UNIT_RATIO = 5.0  # nearer to ten than to one, with room for the weather
@@ -17,6 +20,8 @@ _UNITS_MM = {
 }
 _LONG_CODES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999)
 _SHORT_CODE = 99  # which is also a common reading
+_FOUR_NINES = (99.99, 999.9, 999.99, 9999, 9999.9, 99999)
+_TOWERING = 1.5  # times every reading that is no code
 _CODE_GAP = 4.0  # to the next maximum; each recurrence of the largest makes chance less likely
 _COARSE_STEPS = 5  # distinct maxima
 
@@ -86,9 +91,9 @@ def missing_codes(readings: Readings, *, surely: bool = False) -> np.ndarray:
     Three nines or more must recur, and no other maximum more often. 99 must be the maximum of
     four winters, two more than any other is. So must a largest value of any digits, unless it
     stands apart: twice the next in three winters, or less in more. `surely` asks for three nines
-    in three winters.
+    in three winters. Otherwise a code that stands out by its size is marked even in one winter.
     """
-    marked = readings.none()
+    marked = readings.none() if surely else codes_by_size(readings)
     values, counts = np.unique(readings.maxima[readings.maxima > 0], return_counts=True)
     if not (recurring := np.flatnonzero(counts > 1)).size:
         return marked
@@ -110,6 +115,39 @@ def missing_codes(readings: Readings, *, surely: bool = False) -> np.ndarray:
     for value in values[recurring[coded]]:
         marked |= readings.values == value
     return marked
+
+
+def codes_by_size(readings: Readings) -> np.ndarray:
+    """A usual code that towers over the other readings, or four nines as a winter's maximum.
+
+    A plain 99 must tower twice, since so many true readings are 99.
+    """
+    marked, values = readings.none(), readings.values
+    if not _codes_at(readings.maxima, readings.element).any():
+        return marked
+    codes = _codes_at(values, readings.element)
+    highest = values[codes == 0].max(initial=0)
+    for value in np.unique(readings.maxima[_codes_at(readings.maxima, readings.element) > 0]):
+        same = values == value
+        code = codes[same.argmax()]
+        towers = value > _TOWERING * highest and same.sum() > (code == _SHORT_CODE)
+        marked |= same & (towers or code in _FOUR_NINES)
+    return marked | ((codes > 0) & (values > _TOWERING * highest) & marked.any())
+
+
+def _codes_at(values: np.ndarray, element: str) -> np.ndarray:
+    """The usual code that each value equals in some unit, or 0."""
+    sizes, codes = _code_sizes(element)
+    at = np.searchsorted(sizes, values * (1 - 1e-7)).clip(max=len(sizes) - 1)
+    return np.where(np.abs(sizes[at] - values) < 1e-7 * values, codes[at], 0)
+
+
+@cache
+def _code_sizes(element: str) -> tuple[np.ndarray, np.ndarray]:
+    """Every code in every unit, in mm and in order; and the code of each."""
+    sizes = np.outer(MISSING_NINES, _UNITS_MM[element]).ravel().round(6)
+    order = np.argsort(sizes, kind="stable")
+    return sizes[order], np.repeat(MISSING_NINES, len(_UNITS_MM[element]))[order]
 
 
 def false_zeros(readings: Readings) -> np.ndarray:

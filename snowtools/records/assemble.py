@@ -110,7 +110,7 @@ def _drop_negatives(names: list[str], values: np.ndarray, step: Step, notes: lis
         if name in SNOW and (step == "winter" or negative.sum() > (column >= 0).sum()):
             raise InputError(
                 f"{found}, but snow cannot be negative. Correct the values, "
-                "or leave the cells empty if they are missing."
+                "or say what they mean with --missing-code, --trace-code or --no-snow-code."
             )
         column[negative] = np.nan
         notes.append(f"{found} treated as missing.")
@@ -131,7 +131,7 @@ def _one_row_each(
         raise InputError(
             f"winter {times[starts][differing][0]} appears more than once with different values. "
             "Give one maximum a winter; name the stations in a 'site' column, "
-            "or give daily values a 'date' column."
+            "or name the column that dates the rows, as with --column date=HEADING or doy=HEADING."
         )
     note = f"{counted(len(times) - len(starts), 'repeated row')} merged"
     if differing.any():

@@ -12,9 +12,9 @@ from snowtools.errors import InputError
 from snowtools.records import limits
 from snowtools.records.days import FIRST_YEAR, LAST_YEAR
 from snowtools.records.model import Source
-from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, unit_named
+from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS
 from snowtools.records.tables.dates import looks_like_time
-from snowtools.records.tables.headings import NAME_ROLES, TIME_ROLES, heading, is_unit
+from snowtools.records.tables.headings import NAME_ROLES, TIME_ROLES, heading, unit_spelt
 from snowtools.records.tables.sheets import Cell, Row
 
 _ROWS_AT_ONCE = 50_000
@@ -138,7 +138,7 @@ def _is_position(dimension: Any) -> bool:
 
 def _is_time(coordinate: Any) -> bool:
     role = heading(str(coordinate.name)).role
-    return coordinate.dtype.kind == "M" or role in (*TIME_ROLES, "clock")
+    return coordinate.dtype.kind == "M" or role in (*TIME_ROLES, "hour")
 
 
 def _variable_heading(variable: Any) -> str:
@@ -148,7 +148,11 @@ def _variable_heading(variable: Any) -> str:
         return "date"
     described = str(_CF_NAMES.get(attributes.get("standard_name"), attributes.get("long_name", "")))
     meant, unit = heading(described).role, str(attributes.get("units", ""))
-    if heading(name).role in ("", "value", "snowfall") and meant in (*SNOW_KINDS, "summary"):
+    if heading(name).role in ("", "value", "snowfall") and meant in (
+        *SNOW_KINDS,
+        "summary",
+        "other",
+    ):
         name = described
     if meant in ("swe", "load") and heading(f"{name} ({unit})").role == "depth":
         raise InputError(
@@ -160,8 +164,8 @@ def _variable_heading(variable: Any) -> str:
     known = heading(name)
     if not unit or known.role not in (*COLUMN_OF, "elevation", "value", ""):
         return name
-    if is_unit(unit):
-        if known.unit not in ("", heading(f"value ({unit})").unit or unit_named(unit)):
+    if unit_spelt(unit):
+        if known.unit not in ("", unit_spelt(unit)):
             raise InputError(
                 f"{name} needs one unit, but its name and its attribute units={unit!r} give two. "
                 "Correct one of them."

@@ -8,7 +8,8 @@ import numpy as np
 
 from snowtools.units import DEPTH_UNITS, FOOT, INCH, KPA_PER_MM_WATER, LOAD_UNITS, MILE, PSF
 
-SNOW_KINDS = ("depth", "swe", "load")
+QUANTITIES = {"depth": "snow depth", "swe": "water equivalent", "load": "snow load"}
+SNOW_KINDS = tuple(QUANTITIES)
 COLUMN_OF = {
     "depth": "depth_mm",
     "swe": "swe_mm",
@@ -19,6 +20,24 @@ COLUMN_OF = {
     "tmean": "tmean_c",
     "wind": "wind_m_s",
 }
+
+# Common codes for a missing value. WMO's 997 is a dusting, and its 998 patchy snow.
+MISSING_NINES = (
+    99,
+    99.9,
+    99.99,
+    997,
+    998,
+    999,
+    999.9,
+    999.99,
+    9999,
+    9999.9,
+    32766,
+    32767,
+    99999,
+    999999,
+)
 
 _LENGTH = DEPTH_UNITS | {"ft": 12 * INCH, "0.1 mm": 0.1, "0.1 cm": 1.0, "0.1 in": INCH / 10}
 _WEIGHT = {unit: kpa / KPA_PER_MM_WATER for unit, kpa in LOAD_UNITS.items()}

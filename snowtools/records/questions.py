@@ -1,12 +1,13 @@
-"""Refusals that an answer would settle, in a form that a page can ask without naming a flag."""
+"""Refusals and flags that an answer would settle, in a form that a page can ask."""
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, Literal
 
 from snowtools.errors import InputError
+from snowtools.flags import Flag
 
 _HEADINGS_LISTED = 30
 
@@ -16,11 +17,11 @@ class Question:
     """What a table leaves open.
 
     `text` gives the cause. `column` is the heading in question, if there is just one, and
-    `quantity` what it is known or asked to hold. `choices` are headings, quantities, units or
-    orders, according to `about`. `headings` and `rows` are the top of the table.
+    `quantity` what it is known or asked to hold. `choices` are headings, quantities, units, a
+    code or orders, according to `about`. `headings` and `rows` are the top of the table.
     """
 
-    about: Literal["column", "quantity", "unit", "date order"]
+    about: Literal["column", "quantity", "unit", "date order", "words", "code", "contradiction"]
     text: str
     column: str = ""
     quantity: str = ""
@@ -29,8 +30,15 @@ class Question:
     rows: tuple[tuple[str, ...], ...] = ()
 
 
+@dataclass(frozen=True)
+class AskingFlag(Flag):
+    """A flag that an answer to its `question` would lift."""
+
+    question: Question = field(default=Question("words", ""), compare=False, repr=False)
+
+
 class UnclearInputError(InputError):
-    """`columns`, `input_units` or `date_order` would settle it; `question` says which."""
+    """A reading option would settle it; `question` says which."""
 
     def __init__(self, message: str, question: Question) -> None:
         super().__init__(message)

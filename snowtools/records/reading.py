@@ -135,6 +135,8 @@ def _read_text(content: bytes, source: Source, options: Stated) -> Network:
     if not content or content.isspace():
         raise InputError("the file is empty. Download or save it again.")
     fixed = ["The format fixes its columns; --column is not used."] * bool(options.columns)
+    for_tables = bool(options.codes) or options.override_file
+    fixed += ["The format fixes its units and codes; those given are not used."] * for_tables
     if ghcn.is_dly(content):
         return ghcn.read_dly(content, source).noted(*fixed)
     if _WEB_PAGE.match(content):
@@ -143,7 +145,7 @@ def _read_text(content: bytes, source: Source, options: Stated) -> Network:
         )
     if _JSON.match(content):
         return awdb.read_awdb(content, source).noted(*fixed)
-    if network := snotel.read_snotel(content, source):
+    if not for_tables and (network := snotel.read_snotel(content, source)):
         return network.noted(*fixed)
     return read_text_table(content, source, options)
 

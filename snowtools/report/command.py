@@ -39,6 +39,8 @@ def repeating_command(result: Result) -> str | None:
     for name, value in used.reading.chosen().items():
         if name == "columns":
             words += [word for pair in value.items() for word in _flag("column", "=".join(pair))]
+        elif name.endswith("_codes"):
+            words += [word for code in value for word in _flag(name.removesuffix("s"), code)]
         else:
             words += _flag(name, value)
     words += [word for name in _PLAIN for word in _flag(name, getattr(used, name))]

@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from snowtools.records.quantities import QUANTITIES
 from snowtools.records.questions import Question
 
-QUANTITIES = {"depth": "snow depth", "swe": "water equivalent", "load": "snow load"}
 _UNITS = {
     "depth": ("mm", "cm", "m", "in", "ft"),
     "swe": ("mm", "cm", "m", "in", "kg/m2"),
     "load": ("kPa", "psf", "kg/m2", "Pa"),
 }
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_CODES = {"no_snow_codes": "no snow", "trace_codes": "a trace", "missing_codes": "missing"}
 _ROLES = QUANTITIES | {"date": "date", "site": "station's name"}
 
 
@@ -31,11 +32,19 @@ class Answers:
     columns: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     date_order: str = ""
+    codes: dict[str, str] = field(default_factory=dict)  # the option under which each is given
+    override_file: bool = False
     draft: dict[str, str] = field(default_factory=dict)
 
     def options(self) -> dict[str, Any]:
         units = ",".join(f"{quantity}={unit}" for quantity, unit in self.units.items())
-        given = {"columns": self.columns, "input_units": units, "date_order": self.date_order}
+        given = {
+            "columns": self.columns,
+            "input_units": units,
+            "date_order": self.date_order,
+            "override_file": self.override_file,
+            **{name: [code for code in self.codes if self.codes[code] == name] for name in _CODES},
+        }
         return {name: value for name, value in given.items() if value}
 
     def in_words(self) -> list[str]:
@@ -46,13 +55,14 @@ class Answers:
             ),
             *(f"the {_ROLES.get(role, role)} is in {unit}" for role, unit in self.units.items()),
             *([f"dates are written {_ORDERS[self.date_order]}"] if self.date_order else []),
+            *(f"{code} means {_CODES[name]}" for code, name in self.codes.items()),
+            *(["the file's own units are wrong"] if self.override_file else []),
         ]
 
     def steps(self, question: Question) -> list[Step]:
         """What to ask: the rows that are answered, and then the next."""
-        if question.about == "date order":
-            choices = {order: _ORDERS.get(order, order) for order in question.choices}
-            return [Step("order", "How are the dates written?", choices)]
+        if step := _single_step(question):
+            return [step]
         steps, known = [], question.quantity
         if question.about == "column":
             prompt = f"Which column holds the {_ROLES.get(known, known) or 'snow'}?"
@@ -79,6 +89,13 @@ class Answers:
         quantity, settled = drafted._quantity(question), replace(self, draft={})
         if about == "order":
             return replace(settled, date_order=value)
+        if about == "code":
+            return replace(settled, codes=self.codes | {question.choices[0]: value})
+        if about == "confirm":
+            return replace(settled, columns=self.columns | {question.quantity: value})
+        if about == "true unit":
+            units = self.units | {question.quantity: value}
+            return replace(settled, units=units, override_file=value != question.choices[0])
         if about == "unit":
             column = {quantity: self.draft["column"]} if self.draft.get("column") else {}
             return replace(
@@ -90,3 +107,20 @@ class Answers:
 
     def _quantity(self, question: Question) -> str:
         return self.draft.get("quantity", question.quantity)
+
+
+def _single_step(question: Question) -> Step | None:
+    """For the questions that one answer settles."""
+    if question.about == "date order":
+        choices = {order: _ORDERS.get(order, order) for order in question.choices}
+        return Step("order", "How are the dates written?", choices)
+    if question.about == "code":
+        return Step("code", f"What does {question.choices[0]} mean?", _CODES)
+    if question.about == "contradiction":
+        return Step("true unit", "Which unit is right?", {unit: unit for unit in question.choices})
+    if question.about == "words":
+        prompt = (
+            f"Is it the {QUANTITIES[question.quantity]} on the ground, and not new snow or a mean?"
+        )
+        return Step("confirm", prompt, {question.column: "Yes, it is"})
+    return None

@@ -10,9 +10,9 @@ from snowtools.datasets.loading import files_in
 from snowtools.errors import InputError
 from snowtools.records import Network, Record
 from snowtools.records.preview import preview
-from snowtools.records.questions import Question, UnclearInputError
+from snowtools.records.questions import AskingFlag, Question, UnclearInputError
 from snowtools.views.controls import choice, text_box
-from snowtools.views.explorer import Explorer
+from snowtools.views.explorer import Explorer, View
 from snowtools.views.upload import Upload
 from snowtools.workbench.answers import Answers
 from snowtools.workbench.page import Visit
@@ -24,7 +24,8 @@ def own_data_explorer(path: str = "kutahya") -> Explorer:
     """Show the loads of your own file, in the same view as a station's.
 
     Upload a file, or type a path; whichever was given last is used. Where the file is ambiguous,
-    the view asks, over a preview, which column, quantity and unit to read.
+    the view asks, over a preview, which column, quantity and unit to read, and what a
+    code or an unknown word means.
 
     Parameters
     ----------
@@ -77,7 +78,18 @@ class OwnDataPage(RecordPage):
         site.layout.display = None if len(records) > 1 else "none"
         record = records[site.value]
         self._understood.html = show.understood(preview(record), self.answers, network.failures)
+        self._question = next((f.question for f in record.flags if isinstance(f, AskingFlag)), None)
         return record
+
+    def draw(self, **values: Any) -> View:
+        """A heading that is not wholly understood gives its loads, with the question below them."""
+        view = super().draw(**values)
+        if self._question:
+            self.answer.html += self._asked(self._question)
+        return view
+
+    def _asked(self, question: Question) -> str:
+        return markup("own_data").question(question, self.answers.steps(question), self.answers)
 
     def inputs(self) -> dict[str, Any]:
         assert self._read is not None
@@ -111,8 +123,7 @@ class OwnDataPage(RecordPage):
         super()._show_error(error)
         if isinstance(error, UnclearInputError):
             self._question = error.question
-            steps = self.answers.steps(error.question)
-            self.answer.html = markup("own_data").question(error.question, steps, self.answers)
+            self.answer.html = self._asked(error.question)
 
     def on_answer(self, value: str) -> None:
         if self._question is not None:

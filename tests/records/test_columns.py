@@ -95,7 +95,7 @@ def test_ids_and_codes_are_not_stations(read, refusal):
     assert "a quality code" in network.failures["Güte"]
     weather = daily("Temperatura,Opad,Pokrywa", lambda n: f"{n % 20 - 10},{n % 7}.5,{n * 7 % 50}")
     assert "--column depth=HEADING" in refusal(weather, input_units="depth=cm")
-    assert "'Q_X'" in refusal(daily("X,Q_X", lambda n: f"{n},0"), input_units="depth=cm")
+    assert "are 'X'." in refusal(daily("X,Q_X", lambda n: f"{n},0"), input_units="depth=cm")
 
 
 FOREIGN = "loko;jaro;monato;tago;neĝo (cm);akvo\n" + "".join(
@@ -112,12 +112,12 @@ def test_a_table_in_any_language_is_read_by_naming_its_columns(read, refusal):
 
 
 def test_the_option_in_a_refusal_can_be_pasted(one, refusal):
-    content = "year,HS (cm),HS_after_qc (cm),Bemerkung\n2000,9,4,\n"
+    content = "year,HS_raw (cm),HS (cm),Bemerkung\n2000,9,4,\n"
     option = refusal(content).partition("as in ")[2].partition(", or")[0]
     assert shlex.split(option) == ["--column", "depth=HS (cm)"]
-    record = one(content, columns={"depth": "HS_after_qc (cm)"})
+    record = one(content, columns={"depth": "HS (cm)"})
     assert record.values["depth_mm"].tolist() == [40]
-    assert told(record, "not used: 'HS (cm)', 'Bemerkung'")
+    assert told(record, "not used: 'HS_raw (cm)', 'Bemerkung'")
 
 
 def test_a_named_column_outranks_its_rivals(one):

@@ -1,7 +1,7 @@
 """Tables that resemble a snow record closely enough to give a wrong load."""
 
 import pytest
-from station_samples import told, workbook
+from station_samples import workbook
 
 
 @pytest.mark.parametrize(
@@ -49,13 +49,6 @@ def test_times_of_day_do_not_hide_a_second_station(read, refusal):
     )
     assert "--column site=" in refusal(content)
     assert len(read(content, columns={"site": "Ort"}).records) == 2
-
-
-def test_wmos_codes_for_thin_snow_are_not_ten_metres(one):
-    table = "winter,depth_cm\n2000,997\n2001,997\n2002,998\n2003,998\n2004,999\n2005,40\n"
-    record = one(table)
-    assert record.values["depth_mm"].max() == 400
-    assert told(record, "998 is taken to mean missing")
 
 
 def test_stations_may_be_named_for_wind_and_water(read):

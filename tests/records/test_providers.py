@@ -63,7 +63,7 @@ def assert_reads(path, options, station, step, winter, column, peak):
     assert not network.failures
     assert len(network.records) == 1 or path.name.startswith("bc_")
     record = network.records[0]
-    assert (record.station.id, record.step) == (station, step)
+    assert (record.station.id, record.step, record.flags) == (station, step, ())
     season = winter if step == "winter" else slice(f"{winter - 1}-10", f"{winter}-09")
     assert np.max(record.values.loc[season, column]) == pytest.approx(peak)
 
@@ -88,7 +88,7 @@ def test_every_snow_course_has_the_readings_that_pandas_finds(data):
         swe = record.values[SWE].dropna()
         peaks = swe.groupby(swe.index.year + (swe.index.month >= 10)).max()
         assert peaks.to_dict() == pytest.approx({int(k): v * INCH for k, v in expected.items()})
-        assert record.step == "survey"
+        assert (record.step, record.flags) == ("survey", ())
         assert 36.9 < record.station.latitude < 41.1
 
 

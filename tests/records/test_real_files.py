@@ -37,7 +37,7 @@ def test_every_sample_is_accounted_for(data):
 def test_samples_that_are_read(data, name):
     units, station, step, date, *snow = READ[name]
     (record,) = read_records(data / "formats" / name, input_units=units)
-    assert (record.station.id, record.step) == (station, step)
+    assert (record.station.id, record.step, record.flags) == (station, step, ())
     np.testing.assert_allclose(record.values.loc[date].reindex(["depth_mm", "swe_mm"]), snow)
     assert told(record, "never records zero") == name.startswith("turkey")
 

@@ -81,14 +81,6 @@ def test_a_winter_of_missing_values_differs_from_a_winter_of_zeros(one):
     np.testing.assert_array_equal(swe, [np.nan, 0, 0, np.nan, 5])
 
 
-def test_nines_mean_missing_only_where_they_tower_over_the_rest(one):
-    table = "year,depth (mm)\n2000,999\n2001,%d\n"
-    assert one(table % 900).values.iloc[0, 0] == 999
-    coded = one(table % 80)
-    assert np.isnan(coded.values.iloc[0, 0])
-    assert told(coded, "999 is taken to mean missing")
-
-
 @pytest.mark.parametrize(
     ("content", "units"),
     [
@@ -120,12 +112,9 @@ def test_layouts_of_several_stations(read, content, units):
     assert (depths, network.failures) == ({"Aspen": 10, "Vail": 20}, {})
 
 
-def test_units_for_each_quantity_and_the_file_outranks_the_option(one):
+def test_units_for_each_quantity(one):
     both = one("year,depth,swe\n2000,100,300\n", input_units="depth=cm, swe=mm")
     assert both.values.iloc[0].tolist() == [1000, 300]
-    headed = one("year,depth_cm\n2000,100\n", input_units="in")
-    assert headed.values.iloc[0, 0] == 1000
-    assert told(headed, "--input-units is not used")
 
 
 def test_position_and_elevation_columns(one):
@@ -146,7 +135,7 @@ def test_winters_marked_as_not_kept_stay_out(one):
 def test_a_row_of_totals_is_no_station_and_no_winter(one):
     record = one("site,rank,load_kPa\nA,1,1\nA,2,2\nTotal,3,3\n")
     assert len(record.values) == 2
-    assert told(record, "remarks or totals left out")
+    assert told(record, "left out: 'Total'")
 
 
 def test_a_name_stays_one_name_in_a_file_of_two_encodings(one):

@@ -187,6 +187,21 @@ def test_an_ambiguous_upload_is_asked_about_over_a_preview(heading, answers):
     assert view.view is None
 
 
+def test_unknown_words_are_asked_about_below_the_load_and_a_code_before_it():
+    rows = [f"{1971 + year},{load:.4f}" for year, load in enumerate(gumbel_maxima())]
+    view = uploaded("\n".join(["winter,load qq (kPa)", *rows, "2020,-1"]), method="national")
+    assert "What does -1 mean?" in shown(view)
+    view.act("answer", "code:missing_codes")
+    before = view.result.table.iloc[0]
+    assert before["status"] != "ok"
+    assert rows[0].replace(",", " ") in shown(view)
+    assert "--" not in shown(view)
+    view.act("answer", "confirm:load qq (kPa)")
+    assert view.result.table.iloc[0][["status", "load_50"]].tolist() == ["ok", before["load_50"]]
+    assert "How is this file to be read?" not in shown(view)
+    assert b"--missing-code" in view.actions["report"].content()
+
+
 @pytest.mark.parametrize("typed", ["a.csv", "."])
 def test_a_file_that_is_saved_again_is_read_again(tmp_path, typed):
     (path := tmp_path / "a.csv").write_text(maxima_csv({"A": gumbel_maxima(40)}), "utf-8")

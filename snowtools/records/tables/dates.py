@@ -101,16 +101,16 @@ def parse_dates(cells: Sequence[Cell], order: str, usual: str = "") -> Dates:
         return Dates(serials.astype(int) + _EXCEL_DAY_ZERO, serials > 0, hours, False, [note])
 
     texts, clocks = zip(*(_without_clock(cell_text(cell)) for cell in cells), strict=True)
-    matches = [_YEAR_LAST.fullmatch(text) for text in texts]
+    matches = list(map(_YEAR_LAST.fullmatch, texts))
     fields = np.array([_NO_DATE if m else _fields(t) for m, t in zip(matches, texts, strict=True)])
     notes = []
-    if unordered := [match for match in matches if match]:
+    if unordered := list(filter(None, matches)):
         if any(isinstance(cell, datetime.datetime) and cell.year > 1900 for cell in cells):
             raise InputError(
                 f"some dates are Excel dates and others text, such as {unordered[0][0]!r}, so "
                 "Excel may have swapped day and month. Import the dates again, as text."
             )
-        order, fields[[bool(match) for match in matches]] = _in_order(unordered, order, usual)
+        order, fields[list(map(bool, matches))] = _in_order(unordered, order, usual)
         notes.append(f"Dates such as {unordered[0][0]} were read in the order {order}.")
     if any(re.fullmatch(r"(?:\d\d?|[^\W\d]+)\W+(?:\w+\W+)?\d\d", text) for text in texts):
         notes.append("Two-digit years were taken to lie in the last hundred years.")
@@ -151,6 +151,10 @@ def _fields(text: str) -> tuple[int, int, int]:
     if match := _MONTH_ONLY.fullmatch(text):
         year, month = int(match[1] or match[4]), int(match[2] or match[3])
         return (year, month, -1) if 1 <= month <= 12 and year <= LAST_YEAR else _NO_DATE
+    return _worded_fields(text)
+
+
+def _worded_fields(text: str) -> tuple[int, int, int]:
     parts = re.findall(
         r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\bde\b", "", words(text))
     )

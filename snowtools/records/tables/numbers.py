@@ -32,6 +32,11 @@ def looks_like_value(text: str) -> bool:
     return text.lower() in _MISSING or text.lower() in _TRACE or _split(text) is not None
 
 
+def unit_in_cell(cell: Cell) -> str:
+    worded = isinstance(cell, str) and not cell.replace(".", "").isdigit()
+    return parts[1] if worded and (parts := _split(cell)) else ""
+
+
 def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
     """'.' or ',', as the cells that can be read only one way show; '' if they do not."""
     shown, large_integers = set(), False

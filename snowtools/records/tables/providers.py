@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from snowtools.records.ghcn import FAILED_CHECK, PRESUMED_ZERO
+from snowtools.records.identifiers import provider_station
 from snowtools.records.options import GHCN_UNITS
 from snowtools.records.quantities import words
 
@@ -35,6 +36,7 @@ class Provider:
     `roles`: by pattern, the headings and elements that the general rules would not understand.
     `units`: by quantity. They outrank the user's, unless they are only `usual`.
     `special`: cells that stand for no snow (zero) or for nothing (NaN).
+    `marks_after`: quality codes that follow a value in its own cell.
     `described`: patterns that find the station in the title; their groups are Station's fields.
     `step`: what dated rows are; otherwise their spacing tells. Surveys made daily count as daily.
     """
@@ -49,16 +51,13 @@ class Provider:
     choices: tuple[str, ...] = ()  # the only --input-units that fit its exports
     special: Mapping[str, float] = field(default_factory=dict)
     codes: tuple[Code, ...] = ()
+    marks_after: Mapping[str, Code] = field(default_factory=dict)
     described: tuple[str, ...] = ()
     step: Literal["daily", "survey", "monthly maxima", ""] = ""
     date_order: str = ""
 
     def role(self, text: str) -> str | None:
         return next((r for name, r in self.roles.items() if re.fullmatch(name, words(text))), None)
-
-    def special_cells(self, kind: str) -> Mapping[str, float]:
-        """A code for none, such as -1, is an ordinary value of a temperature."""
-        return {cell: v for cell, v in self.special.items() if v != 0 or kind not in _CELSIUS}
 
 
 _CELSIUS = dict.fromkeys(("tmax", "tmin", "tmean"), "°C")
@@ -76,13 +75,14 @@ _ORDERED_IN = (
 )
 
 PLAIN = Provider("table", codes=_NOAA_CODES)
-# These four are told by their cells or their title, not by headings alone.
+# These five are told by their cells or their title, not by headings alone.
 BY_STATION = Provider("GHCN-Daily by-station CSV", units=GHCN_UNITS, codes=_NOAA_CODES)
 ACCESS = replace(BY_STATION, name="GHCN-Daily access CSV")
 CDO = Provider(
     "Climate Data Online CSV", advice=_ORDERED_IN, choices=("in", "mm"), codes=_NOAA_CODES
 )
 NRCS = Provider("NRCS Report Generator", codes=(Code("qc(?: flag)?", "s", "suspect to NRCS"),))
+SNOW_COURSES = Provider("Snow courses by month", step="survey")
 
 _GSOM = Provider(
     "NCEI monthly summaries",
@@ -185,7 +185,7 @@ PROVIDERS = (
             "m": "month",
             "d": "day",
             "observation station": "place",
-            "time (?:utc|local time)": "clock",
+            "time (?:utc|local time)": "hour",
             "precipitation amount mm": "precipitation",
         },
         special={"-1": 0.0},
@@ -200,8 +200,17 @@ PROVIDERS = (
     ),
     Provider(
         "Japan Meteorological Agency",
-        ("年月日, 最深積雪 cm", "年月日時, 積雪 cm", "年月, 最深積雪 cm", "年, 月, 最深積雪 cm"),
-        special={"--": 0.0, "///": math.nan, "×": math.nan, "#": math.nan},
+        tuple(
+            f"{time}, {depth} cm"
+            for time in ("年月日", "年月日時", "年月", "年, 月", "寒候年")
+            for depth in ("最深積雪", "積雪")
+        ),
+        special={"--": 0.0, "///": math.nan, "×": math.nan},
+        marks_after={
+            ")": Code("", "", "from nearly all observations, says JMA", "kept"),
+            "]": Code("", "", "from too few observations, says JMA", "kept"),
+            "#": Code("", "", "doubtful or not observed, says JMA"),
+        },
         codes=(
             Code("品質情報", "[012]", "doubtful or not observed, says JMA"),
             Code("品質情報", "4", "from too few observations, says JMA", "kept"),
@@ -240,6 +249,24 @@ PROVIDERS = (
     ),
     _COCORAHS,
 )
+_ACCESS_HEADER = ["station", "date", "latitude", "longitude", "elevation", "name"]
+
+
+def noaa_provider(
+    texts: Iterable[str], ids: list[str], elements: list[str], cells: Iterable[str]
+) -> Provider:
+    """NOAA's files in whole tenths differ from its scaled exports by header and by decimals."""
+    names = [words(text) for text in texts]
+    if "unit" in names or not any(s and s.network == "ghcn" for s in map(provider_station, ids)):
+        return PLAIN
+    decimals = {"".join(re.findall(r"[.,]\d*", cell)) for cell in cells} - {""}
+    if "data value" in names and not any(digits.strip(".,0") for digits in decimals):
+        return BY_STATION
+    if names[:6] == _ACCESS_HEADER and not decimals:
+        return ACCESS
+    if "station" not in names or "element" in names:
+        return PLAIN
+    return CDO if {"SNWD", "WESD"} & set(map(str.upper, elements)) else replace(CDO, choices=())
 
 
 def provider_of(texts: Iterable[str]) -> Provider:

@@ -1,39 +1,41 @@
-"""A table to records: the snow services' exports, and people's own sheets."""
+"""A table to records, step by step: the snow services' exports, and people's own sheets."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
 from snowtools.errors import InputError
 from snowtools.records.assemble import each_station
-from snowtools.records.identifiers import file_stem, provider_station
+from snowtools.records.identifiers import file_stem
 from snowtools.records.model import Record, Source, Station
 from snowtools.records.network import Network, joined
 from snowtools.records.options import Stated
-from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, words
-from snowtools.records.questions import Failure, UnclearInputError, failure
-from snowtools.records.tables import providers, stations
-from snowtools.records.tables.blocks import blocks, station_in
-from snowtools.records.tables.doubts import not_stations, unused_columns
+from snowtools.records.quantities import SNOW_KINDS, words
+from snowtools.records.questions import Failure, UnclearInputError, failure, listed
+from snowtools.records.tables import names, providers, stations, units
+from snowtools.records.tables.blocks import Block, blocks, station_in
 from snowtools.records.tables.gsod import gsod_as_csv
-from snowtools.records.tables.header import find_header, no_table, previewed, text_header
-from snowtools.records.tables.headings import says_snowfall, snow_kinds_in
+from snowtools.records.tables.header import find_header, no_table, text_header
+from snowtools.records.tables.headings import STATION_ROLES, TIME_ROLES, says, snow_kinds_in
 from snowtools.records.tables.numbers import decimal_mark
 from snowtools.records.tables.providers import PLAIN, Provider
-from snowtools.records.tables.records import Sheet, station_record
-from snowtools.records.tables.series import Series, column_series, element_series
+from snowtools.records.tables.records import station_record
+from snowtools.records.tables.series import Series, find_series
 from snowtools.records.tables.sheets import Row, cell_text, workbook_sheets
-from snowtools.records.tables.table import Header, Table, gather
+from snowtools.records.tables.table import ROWS_SHOWN, Header, Table, gather
 from snowtools.records.tables.timeline import Timeline, timeline
-from snowtools.records.tables.values import Conventions
+from snowtools.records.tables.units import Sheet
+from snowtools.records.tables.values import quality_codes
 from snowtools.records.text import require_few_lines
 
-_ACCESS_HEADER = ["station", "date", "latitude", "longitude", "elevation", "name"]
-_NOT_GATHERED = ("", "remark", "flag", "summary", "snowfall", "month name", *COLUMN_OF)
+_NOT_GATHERED = ("", "remark", "flag", "summary", "other", "snowfall")
+_FIRST_IS_USED = (*TIME_ROLES, *STATION_ROLES, "doy", "hour", "rank", "kept", "element", "visit")
+_QUALITY = re.compile(r"(?:data |qc |qa |q ?|m ?)?(?:quality|flags?|qn(?: \d+)?)")
 _ONE_YEAR = 550  # days; a file may hold a calendar year, a winter, or a little more
 
 Maker = tuple[str, Callable[[], Record]]
@@ -64,25 +66,27 @@ def read_workbook(content: bytes, source: Source, stated: Stated) -> Network:
     tables = {name: header for name, header in headers.items() if header}
     if not tables:
         raise no_table([rows for _, rows in workbook_sheets(content)])
-    stem = file_stem(source.path)
-    parts = []
-    for name, header in tables.items():
-        if snow_kinds_in(name) or says_snowfall(name):  # a sheet for each quantity
-            header = replace(header, title=f"{name}\n{header.title}".rstrip())
-        try:
-            parts.append(_read(header, source, stated, stem if len(tables) == 1 else name))
-        except InputError as error:
-            if len(tables) == 1:
-                raise
-            parts.append(Network((), {name: failure(f"{source.path}, sheet {name!r}", error)}))
-    network = joined(parts)
-    records = (
-        _without_year(r, sheet=len(tables) > 1 and r.station.id in tables) for r in network.records
-    )
-    network = replace(network, records=tuple(records))
-    if others := [repr(name) for name in headers if name not in tables]:
-        return network.noted(f"No table was found on sheet {', '.join(others)}.")
-    return network
+    others = [repr(name) for name in headers if name not in tables]
+    if len(tables) == 1:
+        network = _read(_titled(*tables.popitem()), source, stated, file_stem(source.path))
+    else:
+        network = joined(_read_sheet(*table, source, stated) for table in tables.items())
+    records = tuple(_without_year(r, sheet=r.station.id in tables) for r in network.records)
+    notes = [f"No table was found on sheet {', '.join(others)}."] if others else []
+    return replace(network, records=records).noted(*notes)
+
+
+def _titled(sheet: str, header: Header) -> Header:
+    """Where there is a sheet for each quantity, its name is a title."""
+    named = snow_kinds_in(sheet) or says(sheet, "snowfall")
+    return replace(header, title=f"{sheet}\n{header.title}".rstrip()) if named else header
+
+
+def _read_sheet(name: str, header: Header, source: Source, stated: Stated) -> Network:
+    try:
+        return _read(_titled(name, header), source, stated, name)
+    except InputError as error:
+        return Network((), {name: failure(f"{source.path}, sheet {name!r}", error)})
 
 
 def _without_year(record: Record, sheet: bool = False) -> Record:
@@ -108,109 +112,110 @@ def _read(
     header: Header, source: Source, stated: Stated, name: str, ends_whole: bool = True
 ) -> Network:
     """Whatever question the table leaves open comes with the top of the table."""
-    header, rows = previewed(header)
-    shown = {"headings": tuple(header.texts), "rows": rows}
+    first, padding = list(islice(header.rows, ROWS_SHOWN)), [""] * len(header.headings)
+    top = tuple(tuple(map(cell_text, [*cells, *padding][: len(padding)])) for _, cells in first)
+    header = replace(header, rows=chain(first, header.rows), top=top)
     try:
-        network = each_station(_makers(header, source, stated, name, ends_whole), source.path)
+        table = gather(header, _wanted(header), ends_whole=ends_whole)
+        network = each_station(_makers(table, source, stated, name), source.path)
     except UnclearInputError as error:
-        error.question = replace(error.question, **shown)  # type: ignore[arg-type]
+        error.question = header.shown(error.question)
         raise
     for reason in network.failures.values():
         if isinstance(reason, Failure) and reason.question:
-            reason.question = replace(reason.question, **shown)  # type: ignore[arg-type]
+            reason.question = header.shown(reason.question)
     return network
-
-
-def _makers(
-    header: Header, source: Source, stated: Stated, name: str, ends_whole: bool
-) -> Iterator[Maker]:
-    table = gather(header, _wanted(header), ends_whole=ends_whole)
-    notes = list(table.notes)
-    parts, groups = blocks(table, notes), stations.rows_by_station(table, notes)
-
-    @cache
-    def shared(positions: frozenset[int | None]) -> tuple[Timeline, str]:
-        cells = chain.from_iterable(table.columns[at].cells for at in positions if at is not None)
-        return timeline(table, stated.date_order), decimal_mark(cells, header.delimiter)
-
-    for block in parts:
-        part = replace(table, header=replace(header, title=block.title), notes=list(notes))
-        found = (
-            element_series(part, stated)
-            if header.by_element
-            else column_series(part.header, stated)
-        )
-        line, mark = shared(frozenset({s.position for s in found} | {header.position("elevation")}))
-        described = stations.nrcs_stations(block.title)
-        provider = providers.NRCS if described else _provider(part, found, list(groups))
-        part = replace(part, header=replace(part.header, provider=provider))
-        if titled := stations.titled_station(block.title, provider):
-            described = {titled.id.upper(): titled}
-        conventions = Conventions(
-            mark, _units(provider, stated, list(groups), part.notes), provider
-        )
-        doubted = not_stations(part, found, block.rows, mark)
-        part.notes.extend(unused_columns(part.header, found))
-        sheet = Sheet(part, line, conventions, replace(source, format=provider.name), stated)
-
-        owners: dict[str, list[Series]] = {}
-        for series in found:
-            owners.setdefault(series.owner, []).append(series)
-        default = next(iter(described)) if len(described) == 1 else block.name or name
-        for label, rows in (groups if len(parts) == 1 else {"": block.rows}).items():
-            for owner, own in owners.items():
-                within = f"{block.name} {owner}".strip() if owner else ""
-                station = stations.station_called(label or within or default, described)
-                yield station.id, partial(_undoubted, doubted.get(owner), sheet, station, rows, own)
-
-
-def _undoubted(
-    doubt: InputError | None, sheet: Sheet, station: Station, rows: np.ndarray, own: list[Series]
-) -> Record:
-    if doubt:
-        raise doubt
-    return station_record(sheet, station, rows, own)
 
 
 def _wanted(header: Header) -> set[int]:
     """The columns that may be used. Unknown ones may be stations, where none is known as snow."""
-    roles = {h.role for h in header.headings}
-    used = {*COLUMN_OF} | (set() if header.by_element or roles & {*SNOW_KINDS} else {""})
+    unlabelled = header.position(*SNOW_KINDS) is None and not header.by_element
     wanted = {
-        at for at, h in enumerate(header.headings) if h.role in used or h.role not in _NOT_GATHERED
+        at
+        for at, h in enumerate(header.headings)
+        if h.role not in _NOT_GATHERED or (unlabelled and not h.role)
     }
     coded = chain(header.codes, replace(header, provider=providers.NRCS).codes)
     return wanted | {at for at, _, _ in coded} | set(header.twin_times)
 
 
-def _provider(table: Table, found: list[Series], labels: list[str]) -> Provider:
-    """NOAA's files in whole tenths differ from its scaled exports by header and by decimals."""
-    names = [words(text) for text in table.header.texts]
-    known = (provider_station(label) for label in labels)
-    if table.header.provider is not PLAIN or not any(s and s.network == "ghcn" for s in known):
-        return table.header.provider
-    if any(series.unit for series in found) or "unit" in names:
-        return PLAIN
-    cells = chain.from_iterable(table.columns[at].cells for at in {s.position for s in found})
-    texts = [cell_text(cell) for cell in cells]
-    if "data value" in names and not any(
-        text.replace(",", ".").partition(".")[2].strip("0") for text in texts
-    ):
-        return providers.BY_STATION
-    if names[:6] == _ACCESS_HEADER and not any("." in text or "," in text for text in texts):
-        return providers.ACCESS
-    if "station" not in names or "element" in names:
-        return PLAIN
-    noaas = any(series.label.upper() in ("SNWD", "WESD") for series in found)
-    return providers.CDO if noaas else replace(providers.CDO, choices=())
+def _makers(table: Table, source: Source, stated: Stated, name: str) -> Iterator[Maker]:
+    """For each station its name, and a function that makes its record."""
+    parts, groups = blocks(table), stations.rows_by_station(table)
+
+    @cache  # Thousands of blocks may share them.
+    def conventions(positions: frozenset[int | None]) -> tuple[Timeline, str]:
+        cells = chain.from_iterable(table.columns[at].cells for at in positions if at is not None)
+        return timeline(table, stated.date_order), decimal_mark(cells, table.header.delimiter)
+
+    for block in parts:
+        part = replace(table, header=replace(table.header, title=block.title), notes=[*table.notes])
+        found = find_series(part, stated)
+        provider = _provider(part, found, list(groups), stated)
+        part = replace(part, header=replace(part.header, provider=provider))
+        part.notes.extend(_unused_columns(part.header, found))
+        positions = {series.position for series in found} | {part.header.position("elevation")}
+        source = replace(source, format=provider.name)
+        sheet = Sheet(part, *conventions(frozenset(positions)), found, source, stated)
+        yield from _block_makers(sheet, block, groups if len(parts) == 1 else {}, name)
 
 
-def _units(
-    provider: Provider, stated: Stated, ids: list[str], notes: list[str]
-) -> Mapping[str, str]:
-    if not provider.usual:
-        return provider.units or stated.units
-    if stated.units or any(label.upper().startswith(provider.unusual_ids) for label in ids):
-        return stated.units
-    notes.append(f"The file names no units, and the usual ones are assumed. {provider.advice}")
-    return provider.units
+def _block_makers(
+    sheet: Sheet, block: Block, groups: dict[str, np.ndarray], name: str
+) -> Iterator[Maker]:
+    """A station is named by its rows, its columns, the title or the file, in that order."""
+    found = sheet.found
+    described = stations.titled_stations(block.title, sheet.table.header.provider)
+    default = next(iter(described)) if len(described) == 1 else block.name or name
+    refused = names.not_stations(sheet.table, found, block.rows, sheet.decimal_mark)
+    known = names.sibling_names(found) | names.titled_names(block, described)
+    columns: dict[str, list[Series]] = {}
+    for series in found:
+        columns.setdefault(series.station, []).append(series)
+
+    def make(station: Station, rows: np.ndarray, own: list[Series]) -> Record:
+        if own[0].station in refused:
+            raise refused[own[0].station]
+        return station_record(sheet, station, rows, own, known)
+
+    for label, rows in (groups or {"": block.rows}).items():
+        for column, own in columns.items():
+            # A lone column of unknown values, such as 'pillow', is called by its heading.
+            lone = sheet.table.header.headings[own[0].position]
+            column = column or ("" if lone.role else lone.leftover)
+            within = f"{block.name} {column}".strip() if column else ""
+            station = stations.station_called(label or within or default, described)
+            yield station.id, partial(make, station, rows, own)
+
+
+def _provider(table: Table, found: list[Series], labels: list[str], stated: Stated) -> Provider:
+    """Some providers are told only by the title, or by the stations' ids and the cells."""
+    provider = table.header.provider
+    if stations.nrcs_stations(table.header.title):
+        return providers.NRCS
+    if provider is PLAIN and not any(series.unit for series in found):
+        columns = (table.columns[at].cells for at in {series.position for series in found})
+        texts = map(cell_text, chain.from_iterable(columns))
+        return providers.noaa_provider(table.header.texts, labels, [s.label for s in found], texts)
+    if provider.usual and any(label.upper().startswith(provider.unusual_ids) for label in labels):
+        return replace(provider, units={})
+    if provider.usual and not stated.units:
+        table.notes.append(
+            f"The file names no units, and the usual ones are assumed. {provider.advice}"
+        )
+    return provider
+
+
+def _unused_columns(header: Header, found: list[Series]) -> list[str]:
+    """Of a provider's many columns, only those are told that speak of snow or its quality."""
+    used = {header.position(role) for role in _FIRST_IS_USED}
+    for series in found:
+        used |= {series.position, units.unit_column(header, series)}
+        used |= {at for at, _ in quality_codes(header, series)}
+    unused = [
+        h.text
+        for at, h in enumerate(header.headings)
+        if h.text and at not in used
+        if header.provider is PLAIN or snow_kinds_in(h.text) or _QUALITY.fullmatch(words(h.text))
+    ]
+    return [f"Columns not used: {listed(unused)}."] if unused else []

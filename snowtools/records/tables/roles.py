@@ -1,7 +1,7 @@
 """What each column is: the user's word comes first, then the provider's, then the heading's."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, words
@@ -14,25 +14,26 @@ Named = Mapping[str, str]  # the user's headings, by role
 
 # The roles that give way to a column that the user names.
 _RIVALS = {
-    "depth": ("depth",),
-    "swe": ("swe", "load"),
-    "load": ("swe", "load"),
-    "date": (*TIME_ROLES, "day of year"),
+    "depth": ("depth", "value"),
+    "swe": ("swe", "load", "value"),
+    "load": ("swe", "load", "value"),
+    "date": (*TIME_ROLES, "doy"),
     "year": ("year", "winter", "date"),
-    "month": ("month", "date"),
-    "day": ("day", "date"),
+    "month": ("month", "date", "doy"),
+    "day": ("day", "date", "doy"),
+    "doy": ("doy", "date", "month", "day"),
+    "hour": ("hour",),
     "site": ("site", "place"),
 }
 
 
-def which_columns(cause: str, texts: list[str], role: str = "") -> UnclearInputError:
-    option = (
-        column_option(role)
-        if role
-        else f"{column_option('depth')} (or swe=, load=), and if need be {column_option('date')}"
-    )
-    remedy = f"The headings are {listed(texts)}. Say which to read with {option}."
-    return unclear("column", cause, remedy, quantity=role, choices=tuple(filter(None, texts)))
+def which_columns(cause: str, texts: Iterable[str], role: str = "") -> UnclearInputError:
+    choices = tuple(filter(None, texts))
+    option = column_option(role or "depth")
+    if not role:
+        option += f" (or swe=, load=), and if need be {column_option('date')}"
+    remedy = f"The headings are {listed(choices)}. Say which to read with {option}."
+    return unclear("column", cause, remedy, quantity=role, choices=choices)
 
 
 def meanings(texts: list[str], provider: Provider) -> list[Heading]:
@@ -41,24 +42,22 @@ def meanings(texts: list[str], provider: Provider) -> list[Heading]:
         heading(text) if (role := provider.role(text)) is None else _as(text, role)
         for text in texts
     ]
-    roles = {h.role for h in headings}
     # DEN is Denver as well as a Czech day: a foreign day or month needs the rest of its date.
-    alone = (
-        set() if {"year", "month"} <= roles else {"day", "month"} if "date" in roles else {"day"}
-    )
+    roles = {h.role for h in headings}
+    alone = {"day", "month"} if "date" in roles else {"day"}
+    if {"year", "month"} <= roles:
+        return headings
     return [
-        Heading(h.text, "", "", h.text) if h.role in alone and whole_term(h.text) else h
+        Heading(h.text, leftover=h.text) if h.role in alone and whole_term(h.text) else h
         for h in headings
     ]
 
 
 def _as(text: str, role: str) -> Heading:
-    if role not in COLUMN_OF:
-        return Heading(text, role)
-    return Heading(text, role, unit_in(text, role), text)
+    return Heading(text, role, unit_in(text, role) if role in COLUMN_OF else "")
 
 
-def position_of(wanted: str, headings: list[Heading]) -> int | None:
+def position_of(wanted: str, headings: Sequence[Heading]) -> int | None:
     """By the heading as written, else by its words, else by its words without the unit."""
     for key in (str.strip, words, lambda text: words(re.sub(r"[(\[].*", "", text))):
         found = [at for at, h in enumerate(headings) if key(h.text) == key(wanted) != ""]
@@ -78,23 +77,9 @@ def as_named(headings: list[Heading], named: Named) -> list[Heading]:
     chosen = {position_of(text, headings): role for role, text in named.items()}
     chosen.pop(None, None)
     rivals = {rival for role in chosen.values() for rival in _RIVALS[role]}
-    if set(chosen.values()) & set(SNOW_KINDS):
-        rivals.add("value")
-    return [
-        _chosen(h, chosen[at])
-        if at in chosen
-        else replace(h, role="remark")
-        if h.role in rivals
-        else h
-        for at, h in enumerate(headings)
-    ]
-
-
-def _chosen(head: Heading, role: str) -> Heading:
-    return replace(head if head.role == role else _as(head.text, role), owner="")
-
-
-def named_elements(texts: list[str], provider: Provider, named: Named) -> list[Heading]:
-    """What the cells of a column of elements mean; the user may name one like a heading."""
-    snow = {role: text for role, text in named.items() if role in SNOW_KINDS}
-    return as_named(meanings(texts, provider), snow)
+    found = [replace(h, role="remark") if h.role in rivals else h for h in headings]
+    for at, head in enumerate(headings):
+        if role := chosen.get(at):
+            same = head.role == role
+            found[at] = Heading(head.text, role, head.unit) if same else _as(head.text, role)
+    return found

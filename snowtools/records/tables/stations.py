@@ -14,7 +14,8 @@ from snowtools.records.assemble import grouped
 from snowtools.records.identifiers import station_named
 from snowtools.records.model import Station
 from snowtools.records.quantities import UNITS
-from snowtools.records.tables.headings import NAME_ROLES
+from snowtools.records.questions import listed
+from snowtools.records.tables.headings import NAME_ROLES, is_summary
 from snowtools.records.tables.numbers import number
 from snowtools.records.tables.providers import Provider
 from snowtools.records.tables.sheets import cell_text
@@ -62,8 +63,8 @@ def nrcs_stations(title: str) -> dict[str, Station]:
     return found
 
 
-def titled_station(title: str, provider: Provider) -> Station | None:
-    """The station that the lines above a provider's table describe."""
+def titled_stations(title: str, provider: Provider) -> dict[str, Station]:
+    """The stations that the lines above a provider's table describe, by their ids in capitals."""
     matches = (re.search(pattern, title[:5000], re.I | re.M) for pattern in provider.described)
     found: dict[str, Any] = {k: v.strip() for m in matches if m for k, v in m.groupdict().items()}
     for key in {"latitude", "longitude", "elevation_m"} & set(found):
@@ -72,7 +73,7 @@ def titled_station(title: str, provider: Provider) -> Station | None:
         except ValueError:
             del found[key]
     name = found.pop("id", "") or found.get("name")
-    return Station(name, **found) if name else None
+    return {name.upper(): Station(name, **found)} if name else nrcs_stations(title)
 
 
 def _nrcs_station(code: str, state: str, network: str, name: str) -> Station:
@@ -86,7 +87,7 @@ def station_called(label: str, described: dict[str, Station]) -> Station:
     return described.get((code[1] if code else label).upper()) or station_named(label)
 
 
-def rows_by_station(table: Table, notes: list[str]) -> dict[str, np.ndarray]:
+def rows_by_station(table: Table) -> dict[str, np.ndarray]:
     """Row numbers by the label in the station column; the label is '' if there is none."""
     column = table.column(*NAME_ROLES)
     if column is not None and _counts_rows(table):
@@ -96,16 +97,39 @@ def rows_by_station(table: Table, notes: list[str]) -> dict[str, np.ndarray]:
     limits.require_within(len(column.cells), limits.MAX_STATIONS_IN_FILE, "stations")
     spellings: dict[str, str] = {}
     texts = (" ".join(unicodedata.normalize("NFC", cell_text(c)).split()) for c in column.cells)
-    labels = np.array([spellings.setdefault(t.casefold(), t) for t in texts], object)[column.codes]
-    if (blank := labels == "").any() and not blank.all():
-        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(labels))))
-        named = labels[~blank]
-        # Merged cells name each station once. Any other gap could belong to any station.
-        if blank[0] or len(set(named)) < len(named):
-            raise InputError(f"line {table.lines[blank.argmax()]} names no station. Fill it in.")
-        labels = labels[above]
-        notes.append("Rows that name no station were given to the station above them.")
-    return _apart_by_state(grouped(labels), table)
+    labels = np.array([spellings.setdefault(_plain(text), text) for text in texts], object)
+    groups = grouped(_filled_down(labels[column.codes], table))
+    return _apart_by_state(_without_summaries(groups, table), table)
+
+
+def _plain(name: str) -> str:
+    """'ALTA' and 'Alta.' are one station."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+
+
+def _filled_down(labels: np.ndarray, table: Table) -> np.ndarray:
+    """Merged cells name each station once. Any other gap could belong to any station."""
+    blank = labels == ""
+    if not blank.any() or blank.all():
+        return labels
+    named = labels[~blank]
+    if blank[0] or len(set(named)) < len(named):
+        raise InputError(f"line {table.lines[blank.argmax()]} names no station. Fill it in.")
+    table.notes.append("Rows that name no station were given to the station above them.")
+    return labels[np.maximum.accumulate(np.where(blank, 0, np.arange(len(labels))))]
+
+
+def _without_summaries(groups: dict[str, np.ndarray], table: Table) -> dict[str, np.ndarray]:
+    """Rows headed Max or Median sum the stations up. The town of Max has a state or a position."""
+    summaries = [
+        label
+        for label, rows in groups.items()
+        if is_summary(label) and not _last(table, rows, "state", "latitude")
+    ]
+    if len(summaries) in (0, len(groups)):
+        return groups
+    table.notes.append(f"Rows that sum up the others left out: {listed(summaries)}.")
+    return {label: rows for label, rows in groups.items() if label not in summaries}
 
 
 def _apart_by_state(groups: dict[str, np.ndarray], table: Table) -> dict[str, np.ndarray]:
@@ -141,28 +165,24 @@ def described_station(
         name, state = noaa[1], noaa[2].upper()
     if name and station_named(name).id.casefold() != station.id.casefold():
         station = replace(station, name=name)
-    station = replace(station, state=state or station.state)
-
-    latitude, longitude = (
-        _number(table, rows, role, mark, notes)[0] for role in ("latitude", "longitude")
-    )
-    if abs(latitude) <= 90 and -180 <= longitude <= 360:
-        longitude -= 360 * (longitude > 180)
-        station = replace(station, latitude=latitude, longitude=longitude)
-    elif not (math.isnan(latitude) and math.isnan(longitude)):
-        notes.append(f"Latitude {latitude:g}, longitude {longitude:g} is no place; not used.")
-
+    station = _with_position(replace(station, state=state or station.state), table, rows, notes)
     at = table.header.position("elevation")
     height, unit = _number(table, rows, "elevation", mark, notes)
-    if at is not None and not math.isnan(height):
-        usual = (
-            "m" if station.network == "ghcn" else table.header.provider.units.get("elevation", "")
-        )
-        unit = unit or table.header.headings[at].unit or usual
-        if unit in UNITS["elevation"]:
-            station = replace(station, elevation_m=height * UNITS["elevation"][unit])
-        else:
-            notes.append("The elevation is not used: add (m) or (ft) to its heading.")
+    if at is None or math.isnan(height):
+        return station
+    usual = "m" if station.network == "ghcn" else table.header.provider.units.get("elevation", "")
+    if (unit := unit or table.header.headings[at].unit or usual) in UNITS["elevation"]:
+        return replace(station, elevation_m=height * UNITS["elevation"][unit])
+    notes.append("The elevation is not used: add (m) or (ft) to its heading.")
+    return station
+
+
+def _with_position(station: Station, table: Table, rows: np.ndarray, notes: list[str]) -> Station:
+    latitude, longitude = (_number(table, rows, r, "", notes)[0] for r in ("latitude", "longitude"))
+    if abs(latitude) <= 90 and -180 <= longitude <= 360:
+        return replace(station, latitude=latitude, longitude=longitude - 360 * (longitude > 180))
+    if not (math.isnan(latitude) and math.isnan(longitude)):
+        notes.append(f"Latitude {latitude:g}, longitude {longitude:g} is no place; not used.")
     return station
 
 

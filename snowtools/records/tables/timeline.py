@@ -49,36 +49,58 @@ def timeline(table: Table, date_order: str) -> Timeline:
     _require_one_timeline(table)
     date, winter = table.column("date"), table.column("winter", "year")
     year, month, day = (table.column(role) for role in ("year", "month", "day"))
-    hours = (clock := table.column("clock")) is not None and len(clock.cells) > 1
-    hours &= table.column("element") is None  # NOAA's time of observation
-    if year and month and not day and not date and _one_row_a_winter(table, year):
-        return _winters(year)
-    if year and month and (day or not date):
-        days = _each(day, whole_number) if day else np.ones(len(table.lines), int)
-        times, real = day_numbers(_each(year, whole_number), _each(month, month_number), days)
-        written = [year, month, day] if day else [year, month]
-        return Timeline("day" if day else "month", times, real, written, hours)
-    if year and not date and (count := table.column("day of year")):
-        one = np.ones(len(table.lines), int)
-        start, real = day_numbers(_each(year, whole_number), one, one)
-        days = _each(count, whole_number)
-        return Timeline("day", start + days - 1, real & (days > 0) & (days < 367), [year, count])
-    if date and winter and _one_row_a_winter(table, winter):
-        return _winters(winter)
-    if date and np.mean([winter_number(cell) > 0 for cell in date.cells[:200]]) > 0.8:
-        return _winters(date)
+    if year and month and day:
+        return _from_parts(table, year, month, day)
     if date:
-        dates = parse_dates(date.cells, date_order, table.header.provider.date_order)
-        moments = date.codes if len(set(dates.clocks) - {""}) > 1 else None
-        hours |= moments is not None
-        unit = "month" if dates.months_only else "day"
-        times, real = dates.days[date.codes], dates.real[date.codes]
-        return Timeline(unit, times, real, [date], hours, dates.notes, moments)
-    if month or day or table.column("day of year"):
-        raise InputError("its dates are incomplete. Give a 'date' column, or year, month and day.")
+        return _from_dates(table, date, winter, date_order)
+    if year and month:
+        return _winters(year) if _one_row_a_winter(table, year) else _from_parts(table, year, month)
+    if year and (count := table.column("doy")):
+        return _from_day_of_year(table, year, count)
+    if table.column("month", "day", "doy"):
+        raise InputError(
+            "its dates are incomplete. Give a 'date' column; year, month and day; or year and day "
+            "of the year, which --column doy=HEADING names."
+        )
     if winter:
         return _winters(winter)
     return Timeline("", np.zeros(len(table.lines), int), np.ones(len(table.lines), bool), [])
+
+
+def _has_hours(table: Table) -> bool:
+    """In a table of elements the time is NOAA's time of observation."""
+    hour = table.column("hour")
+    return hour is not None and len(hour.cells) > 1 and table.column("element") is None
+
+
+def _from_parts(table: Table, year: Column, month: Column, day: Column | None = None) -> Timeline:
+    days = _each(day, whole_number) if day else np.ones(len(table.lines), int)
+    times, real = day_numbers(_each(year, whole_number), _each(month, month_number), days)
+    written = [year, month, day] if day else [year, month]
+    return Timeline("day" if day else "month", times, real, written, _has_hours(table))
+
+
+def _from_day_of_year(table: Table, year: Column, count: Column) -> Timeline:
+    years, days, one = (
+        _each(year, whole_number),
+        _each(count, whole_number),
+        np.ones_like(year.codes),
+    )
+    start, real = day_numbers(years, one, one)
+    real &= (days > 0) & (days <= 365 + day_numbers(years, 2 * one, 29 * one)[1])
+    return Timeline("day", start + days - 1, real, [year, count], _has_hours(table))
+
+
+def _from_dates(table: Table, date: Column, winter: Column | None, order: str) -> Timeline:
+    if winter and _one_row_a_winter(table, winter):
+        return _winters(winter)
+    if np.mean([winter_number(cell) > 0 for cell in date.cells[:200]]) > 0.8:
+        return _winters(date)
+    dates = parse_dates(date.cells, order, table.header.provider.date_order)
+    moments = date.codes if len(set(dates.clocks) - {""}) > 1 else None
+    hours = _has_hours(table) or moments is not None
+    unit, times = "month" if dates.months_only else "day", dates.days[date.codes]
+    return Timeline(unit, times, dates.real[date.codes], [date], hours, dates.notes, moments)
 
 
 def _require_one_timeline(table: Table) -> None:
@@ -133,34 +155,22 @@ def step_and_times(
     unit: str, times: np.ndarray, *, maxima: bool, loads: bool, called: str, notes: list[str]
 ) -> tuple[Step, np.ndarray]:
     """`maxima` and `loads` are what the values are called; `called`, what the step is."""
-    survey = called == "survey"
     if unit == "winter" and called in ("daily", "monthly maxima"):
         raise InputError(
             "it holds yearly summaries, and a calendar year cuts the winter in two. "
             "Download the daily or the monthly values."
         )
-    if unit == "winter" or (unit, called) == ("day", "daily"):
-        return "winter" if unit == "winter" else "daily", times
+    if unit == "winter":
+        return "winter", times
     if not unit:
-        if not (maxima or loads) or len(times) > _MOST_UNDATED_MAXIMA:
-            raise InputError(UNDATED)
-        notes.append(
-            f"The table gives no years: its values are taken as winter maxima, numbered 1 to "
-            f"{len(times)} in the order given. Trends over these numbers mean nothing."
-        )
-        return "winter", np.arange(1, len(times) + 1)
-
-    days = np.unique(times)
-    gaps = np.diff(days)
-    if unit == "day" and (not survey if len(days) < 3 else (gaps == 1).mean() >= 0.25):
+        return "winter", _numbered(len(times), maxima or loads, notes)
+    spacing = "monthly" if unit == "month" else _spacing(np.unique(times), called)
+    if spacing == "daily":
         return "daily", times
-    typical = np.median(gaps) if len(gaps) else 0
-    if unit == "day" and typical > 200 and (maxima or loads):
+    if spacing == "yearly" and (maxima or loads):
         notes.append("About one value a year: each is taken as the maximum of its date's winter.")
-        return "winter", _winters_of_peaks(times)
-    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
-    same_day = dates.day.nunique() == 1 or dates.is_month_end.all()
-    if not survey and (unit == "month" or (same_day and typical < 200)):
+        return "winter", winter_of(*years_and_months(pd.Index(times.astype("datetime64[D]"))))
+    if spacing == "monthly" and called != "survey":
         if not (maxima or called == "monthly maxima"):
             raise InputError(MONTHLY)
         notes.append(
@@ -173,5 +183,22 @@ def step_and_times(
     return "survey", times
 
 
-def _winters_of_peaks(days: np.ndarray) -> np.ndarray:
-    return winter_of(*years_and_months(pd.Index(days.astype("datetime64[D]"))))
+def _numbered(count: int, are_maxima: bool, notes: list[str]) -> np.ndarray:
+    if not are_maxima or count > _MOST_UNDATED_MAXIMA:
+        raise InputError(UNDATED)
+    notes.append(
+        f"The table gives no years: its values are taken as winter maxima, numbered 1 to "
+        f"{count} in the order given. Trends over these numbers mean nothing."
+    )
+    return np.arange(1, count + 1)
+
+
+def _spacing(days: np.ndarray, called: str) -> str:
+    """Days a month apart are "monthly" only if they are the same day of each month."""
+    gaps = np.diff(days)
+    if called == "daily" or (called != "survey" if len(days) < 3 else (gaps == 1).mean() >= 0.25):
+        return "daily"
+    if len(gaps) and np.median(gaps) > 200:
+        return "yearly"
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
+    return "monthly" if dates.day.nunique() == 1 or dates.is_month_end.all() else "occasional"

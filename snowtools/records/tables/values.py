@@ -1,4 +1,8 @@
-"""A series' cells to values in the package's units, with checks that the units can be right."""
+"""A series' cells to values in the package's units, with checks that the units can be right.
+
+No value that could be snow is dropped here, unless the file or the user says that it is not. A
+row of nines that snow could reach goes on to the screens, which flag it and obey decisions.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -8,159 +12,138 @@ from dataclasses import dataclass
 import numpy as np
 
 from snowtools.errors import InputError
-from snowtools.records import options
 from snowtools.records.assemble import LABELS, SNOW, counted
-from snowtools.records.ghcn import ELEMENTS, MISSING
-from snowtools.records.options import GHCN_UNITS
-from snowtools.records.quantities import SNOW_KINDS, UNITS, converted, unit_named
-from snowtools.records.questions import UnclearInputError, unclear
+from snowtools.records.ghcn import ELEMENTS
+from snowtools.records.quantities import COLUMN_OF, MISSING_NINES, converted, words
+from snowtools.records.questions import unclear
 from snowtools.records.tables.numbers import number
-from snowtools.records.tables.providers import Provider
-from snowtools.records.tables.series import Series, quality_codes
+from snowtools.records.tables.providers import Code
+from snowtools.records.tables.series import Series
 from snowtools.records.tables.sheets import Cell, cell_text
-from snowtools.records.tables.table import Column, Table
-
-Flagged = defaultdict[str, Counter[tuple[str, str]]]  # by effect, then by reason and series
+from snowtools.records.tables.table import Header, Table
+from snowtools.records.tables.units import Sheet, value_units
 
 _DEEPEST_MM = {"depth_mm": 12_000, "swe_mm": 10_000}  # The deepest snow measured was 11.8 m.
 _NEGATIVE_CODES = (-99999, -9999.9, -9999, -999.9, -999, -99.99, -99.9, -99)
-_POSITIVE_CODES = (999999, 99999, 32767, 32766, 9999.9, 9999, 999.99, 999.9, 999)
-_REPEATED_CODES = (998, 997, 99.99, 99.9, 99)  # WMO's 997 is a dusting, and 998 patchy snow.
 _HOTTEST_C = 60
 _COLDEST_SUMMER_C = 8
-_CHECK_UNITS = "Check the units (--input-units) and the code for missing values."
+_CHECK_UNITS = "Check the units (--input-units) and the code for missing values (--missing-code)."
 
 
-@dataclass(frozen=True)
-class Conventions:
-    """How the table writes numbers. `units` serve where the table itself names none."""
+@dataclass
+class Log:
+    """What befell one station's values. `coded` counts by effect, then by reason and series."""
 
-    decimal_mark: str
-    units: Mapping[str, str]
-    provider: Provider
+    notes: list[str]
+    coded: defaultdict[str, Counter[tuple[str, str]]]
 
 
 def series_values(
-    table: Table,
-    series: Series,
-    rows: np.ndarray,
-    conventions: Conventions,
-    flagged: Flagged,
-    notes: list[str],
+    sheet: Sheet, series: Series, rows: np.ndarray, log: Log
 ) -> tuple[np.ndarray, list[str]]:
-    """The converted values at these rows and the units they had. Counts flagged values."""
+    """The converted values at these rows, and the units that they had."""
     own = np.ones(len(rows), bool) if series.rows is None else series.rows[rows]
-    rows = rows[own]
-    column = table.columns[series.position].at(rows)
-    special = conventions.provider.special_cells(series.kind)
-    numbers, spelt = np.empty(len(column.cells)), np.empty(len(column.cells), object)
-    for code, cell in enumerate(column.cells):
-        try:
-            numbers[code], spelt[code] = _number(cell, conventions.decimal_mark, special)
-        except InputError as error:
-            line = table.lines[rows[(column.codes == code).argmax()]]
-            raise InputError(f"line {line}, column {series.label!r}: {error}") from error
-    values, units = numbers[column.codes], spelt[column.codes]
-    if conventions.units is GHCN_UNITS:
-        values[values == MISSING] = np.nan
-        if not series.unit and (numbers[spelt == ""] % 1 > 0).any():
-            raise InputError(
-                f"column {series.label!r} has decimals, so it does not hold NOAA's unscaled "
-                "integers. Give --input-units in or mm."
-            )
-    else:
-        _drop_missing_codes(values, series.label, notes)
-    _apply_codes(table, series, rows, values, flagged)
-
-    units[units == ""] = series.unit
-    if not series.unit and table.column("unit") and (beside := _unit_column(table, series)):
-        texts = [cell_text(cell) for cell in beside.cells]
-        named = np.array([unit_named(text) or text for text in texts], object)[beside.codes[rows]]
-        units = np.where(units == "", named, units)
-    given = set(units[~np.isnan(values)]) - {""}
-    if len(given) == 1:  # A trace or a bare 0 among values that carry their unit.
-        units[(units == "") & (values == 0)] = next(iter(given))
-    stated = conventions.units.get(series.kind, "")
-    exported = [
-        options.stated(text).units.get(series.kind) for text in conventions.provider.choices
-    ]
-    if series.kind in ("depth", "swe") and exported and conventions.units is not GHCN_UNITS:
-        # NOAA's "metric" is millimetres: centimetres would be a tenfold load.
-        stated = stated if stated in exported else ""
-    units[units == ""] = stated
-
+    values = _numbers(sheet, series, rows[own], log)
+    _apply_quality_codes(sheet.table, series, rows[own], values, log)
+    if series.is_snow:
+        _ask_about_negatives(sheet, series, values, log)
+    units = value_units(sheet, series, rows[own], values, log.notes)
     used = sorted(set(units[~np.isnan(values)]))
+    result = np.full(len(values), np.nan)
     for unit in used:
-        if not unit:
-            raise _unit_missing(series, conventions)
-        if unit not in UNITS[series.kind]:
-            raise InputError(
-                f"column {series.label!r} cannot have the unit {unit[:20]!r}. "
-                "Correct its unit or heading."
-            )
         with np.errstate(over="ignore"):
-            values[units == unit] = converted(values[units == unit], series.kind, unit)
+            result[units == unit] = converted(values[units == unit], series.kind, unit)
+    if not sheet.in_ghcn_integers:
+        _drop_impossible_nines(series, values, result, log)
     everywhere = np.full(len(own), np.nan)
-    everywhere[own] = values
+    everywhere[own] = result
     return everywhere, used
 
 
-def _number(cell: Cell, mark: str, special: Mapping[str, float]) -> tuple[float, str]:
-    if (text := cell_text(cell)) in special:
-        return special[text], ""
-    value, unit = number(cell, mark)
-    return special.get(f"{value:g}", value), unit
+def _numbers(sheet: Sheet, series: Series, rows: np.ndarray, log: Log) -> np.ndarray:
+    """As written, but for the provider's and the user's codes for missing, trace and no snow."""
+    table, provider = sheet.table, sheet.table.header.provider
+    column = table.columns[series.position].at(rows)
+    special = {**provider.special, **sheet.stated.codes}
+    if not (series.is_snow or series.kind == "precipitation"):  # -1 is an ordinary temperature.
+        special = {cell: value for cell, value in special.items() if value != 0}
+    numbers = np.empty(len(column.cells))
+    for code, cell in enumerate(column.cells):
+        if mark := provider.marks_after.get(cell_text(cell)[-1:]):
+            cell = "" if mark.effect == "left out" else cell_text(cell)[:-1]
+            count = int((column.codes == code).sum())
+            log.coded[mark.effect][mark.meaning, repr(series.label)] += count
+        try:
+            numbers[code] = _number(cell, sheet.decimal_mark, special)
+        except InputError as error:
+            line = table.lines[rows[(column.codes == code).argmax()]]
+            advice = " If it is a code, give --missing-code, --trace-code or --no-snow-code."
+            raise InputError(f"line {line}, column {series.label!r}: {error}{advice}") from error
+    numbers[np.isin(numbers, -9999 if sheet.in_ghcn_integers else _NEGATIVE_CODES)] = np.nan
+    if sheet.in_ghcn_integers and not series.unit and (numbers % 1 > 0).any():
+        raise InputError(
+            f"column {series.label!r} has decimals, so it does not hold NOAA's unscaled "
+            "integers. Give --input-units in or mm."
+        )
+    return numbers[column.codes]
 
 
-def _unit_missing(series: Series, conventions: Conventions) -> UnclearInputError:
-    provider = conventions.provider
-    choices: tuple[str, ...] = (
-        ("psf", "kPa", "Pa", "kg/m2") if series.kind == "load" else ("mm", "cm", "m", "in")
+def _number(cell: Cell, mark: str, special: Mapping[str, float]) -> float:
+    if (text := cell_text(cell).lower()) in special:
+        return special[text]
+    value = number(cell, mark)[0]
+    return special.get(f"{value:.15g}", value)
+
+
+def _ask_about_negatives(sheet: Sheet, series: Series, values: np.ndarray, log: Log) -> None:
+    """One negative value and no other is a code, and only the user knows for what."""
+    negative = values[values < 0]
+    if not len(negative) or negative.min() != negative.max():
+        return
+    code = f"{negative[0]:g}"
+    remedy = (
+        f"If {code} means no snow, give --no-snow-code {code}; if a trace, --trace-code {code}; "
+        f"if missing, --missing-code {code}."
     )
-    cause = f"column {series.label!r} names no unit."
-    remedy = f"Give --input-units ({', '.join(choices)}), or put the unit in the heading."
-    if provider.choices and series.kind != "load":
-        choices = provider.choices
-        remedy = f"Give {' or '.join(f'--input-units {unit}' for unit in choices)}."
-    if provider.advice:
-        cause += f" {provider.advice}"
-    elif conventions.units:
-        cause += " The units given do not suit it."
-    if series.label.upper() in ELEMENTS:
-        remedy += " NOAA's unscaled integers (tenths of a millimetre) need --input-units ghcn."
-    return unclear(
-        "unit", cause, remedy, column=series.label, quantity=series.kind, choices=choices
-    )
+    if sheet.timeline.unit == "winter" or len(negative) > (values >= 0).sum():
+        cause = f"column {series.label!r} holds {code}, but snow cannot be negative."
+        raise unclear("code", cause, remedy, column=series.label, choices=(code,))
+    if len(negative) > 1 and negative[0] % 1 == 0:
+        log.notes.append(remedy)
 
 
-def _drop_missing_codes(values: np.ndarray, label: str, notes: list[str]) -> None:
-    """A row of nines is a code only if it towers over the rest: 999 mm of snow does occur."""
-    values[np.isin(values, _NEGATIVE_CODES)] = np.nan
-    nines = np.isin(values, _POSITIVE_CODES + _REPEATED_CODES)
-    others = values[~nines & ~np.isnan(values)]
-    for code in np.unique(values[nines]):
-        count = int((values == code).sum())
-        towering = code > 1.5 * others.max() if len(others) else code > 9000
-        if towering and (code in _POSITIVE_CODES or count > 1):
-            values[values == code] = np.nan
-            notes.append(
-                f"In {label!r}, {code:g} is taken to mean missing ({counted(count, 'row')})."
+def _drop_impossible_nines(
+    series: Series, written: np.ndarray, result: np.ndarray, log: Log
+) -> None:
+    """A row of nines that towers over the rest is dropped only if no snow is ever so deep."""
+    nines = np.isin(written, MISSING_NINES)
+    highest = written[~nines & ~np.isnan(written)].max(initial=0)
+    limit = _DEEPEST_MM.get(COLUMN_OF[series.kind])
+    for code in np.unique(written[nines & (written > 1.5 * highest)]):
+        coded = written == code
+        if (result[coded] > limit).all() if limit else (code > 900 or coded.sum() > 1):
+            result[coded] = np.nan
+            rows = counted(int(coded.sum()), "row")
+            log.notes.append(f"In {series.label!r}, {code:g} is taken to mean missing ({rows}).")
+        elif limit and highest:
+            log.notes.append(
+                f"In {series.label!r}, {code:g} could be snow and is kept. If it means missing, "
+                f"give --missing-code {code:g}."
             )
 
 
-def _unit_column(table: Table, series: Series) -> Column | None:
-    """A column of units serves the only quantity of its row, or the nearest one to its left."""
-    headings = table.header.headings
-    columns = [at for at, h in enumerate(headings) if h.role == "unit"]
-    unitless = [h for h in headings if h.role in SNOW_KINDS and not h.unit]
-    if series.position + 1 in columns and len(columns) >= len(unitless):
-        return table.columns[series.position + 1]
-    alone = len(unitless) <= 1 and (series.rows is not None or series.kind in SNOW_KINDS)
-    return table.columns[columns[0]] if columns and alone else None
+def quality_codes(header: Header, series: Series) -> list[tuple[int, Code]]:
+    """The provider's codes that bear on this series, each with its column."""
+    own = set(words(series.label).split())
+    return [
+        (at, code)
+        for at, code, flagged in header.codes
+        if flagged <= own and (series.rows is not None or not code.by_element)
+    ]
 
 
-def _apply_codes(
-    table: Table, series: Series, rows: np.ndarray, values: np.ndarray, flagged: Flagged
+def _apply_quality_codes(
+    table: Table, series: Series, rows: np.ndarray, values: np.ndarray, log: Log
 ) -> None:
     label = series.label.upper() if series.label.upper() in ELEMENTS else repr(series.label)
     for at, code in quality_codes(table.header, series):
@@ -170,20 +153,23 @@ def _apply_codes(
         affected = marked[column.codes] & (np.isnan(values) == (code.effect == "taken as zero"))
         if code.effect != "kept":
             values[affected] = np.nan if code.effect == "left out" else 0.0
-        if code.effect == "left out" or series.kind in SNOW_KINDS:
-            flagged[code.effect][code.meaning, label] += int(affected.sum())
+        if code.effect == "left out" or series.is_snow:
+            log.coded[code.effect][code.meaning, label] += int(affected.sum())
 
 
-def require_plausible(columns: Mapping[str, np.ndarray], notes: list[str]) -> None:
+def require_plausible(columns: Mapping[str, np.ndarray], daily: bool, notes: list[str]) -> None:
     """Refuse values that only a wrong unit explains; tell of the odd impossible one."""
     for name in filter(columns.__contains__, SNOW):
-        values = columns[name]
-        if beyond := int((values > _DEEPEST_MM[name]).sum()):
+        values = columns[name][~np.isnan(columns[name])]
+        if (beyond := values > _DEEPEST_MM[name]).any():
             found = (
-                f"{LABELS[name]} reaches {np.nanmax(values) / 1000:,.4g} m, more than any on "
-                f"record ({counted(beyond, 'value')})."
+                f"{LABELS[name]} reaches {values.max() / 1000:,.4g} m, more than any on "
+                f"record ({counted(int(beyond.sum()), 'value')})."
             )
-            if beyond > (values > 0).sum() // 1000 or np.isinf(values).any():
+            # A sensor's spikes stand far above the rest, where a wrong unit raises every value.
+            spikes = daily and 0 < values[~beyond].max(initial=0) < _DEEPEST_MM[name] / 2
+            allowed = (values > 0).sum() // (20 if spikes else 1000)
+            if beyond.sum() > allowed or np.isinf(values).any():
                 raise unclear("unit", found, _CHECK_UNITS, quantity=name.removesuffix("_mm"))
             notes.append(f"The {found} {_CHECK_UNITS}")
     if all(name in columns for name in SNOW):

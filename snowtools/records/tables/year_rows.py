@@ -3,13 +3,12 @@
 import calendar
 import datetime
 import re
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from snowtools.errors import InputError
 from snowtools.records.assemble import counted
-from snowtools.records.quantities import words
 from snowtools.records.tables.dates import (
     day_of_any_year,
     month_named,
@@ -17,11 +16,15 @@ from snowtools.records.tables.dates import (
     whole_number,
     winter_number,
 )
-from snowtools.records.tables.headings import STATION_ROLES, Heading, heading
+from snowtools.records.tables.headings import STATION_ROLES, Heading, heading, is_summary
+from snowtools.records.tables.providers import PLAIN, Provider
 from snowtools.records.tables.sheets import Cell, Row, cell_text, is_blank
 
 _LATEST_VISIT = 27  # days from the first of the month that it stands for
 VALUE = Heading("value", "value")
+VISIT = Heading("collection date", "visit")  # of the readings in the same month's other columns
+
+Days = dict[int, tuple[int, int]]  # each column's month and day; 0 where its heading gives none
 
 
 class Unfolded(NamedTuple):
@@ -30,9 +33,10 @@ class Unfolded(NamedTuple):
     headings: list[Heading]
     rows: Iterator[Row]
     notes: list[str]
+    provider: Provider = PLAIN
 
 
-def other_columns(texts: list[str], used: Iterable[int]) -> dict[int, Heading]:
+def other_columns(texts: list[str], used: Iterable[int | None]) -> dict[int, Heading]:
     """The remaining columns. One headed 'Max' or 'Annual' sums its row up, and is no station."""
     taken = set(used)
     rest = {at: heading(text) for at, text in enumerate(texts) if at not in taken}
@@ -41,16 +45,14 @@ def other_columns(texts: list[str], used: Iterable[int]) -> dict[int, Heading]:
 
 
 def _winters(rows: Iterable[Row], year: int, notes: list[str]) -> Iterator[tuple[int, Row]]:
-    """Each row with its winter, but for averages and repeated headers."""
+    """Each row with its winter, or with 0 if it is a title. Rows of averages are left out."""
     skipped = []
     for line, cells in rows:
         label = cell_text(cells[year])
-        if winter := winter_number(cells[year]):
+        if (winter := winter_number(cells[year])) or (label and is_blank(cells[year + 1 :])):
             yield winter, (line, cells)
-        elif re.search(r"[^\W\d]{3}", label) and any(map(cell_text, cells[year + 1 :])):
+        elif is_summary(label) or re.fullmatch(r"\D*[^\W\d]{3}\D*", label):
             skipped.append(f"line {line}: {label[:40]!r}")
-        elif label and not any(map(cell_text, cells[year + 1 :])):
-            yield 0, (line, cells)  # a title or a remark
         else:
             raise InputError(f"line {line}: {label[:40]!r} is no winter. Write 1999 or 1998-99.")
     if skipped:
@@ -73,18 +75,18 @@ def _year_before(months: list[int], label: Cell, head: str) -> set[int]:
 def dated_cells(
     texts: list[str],
     year: int,
-    days: dict[int, tuple[int, int]],
+    days: Days,
     rows: Iterable[Row],
     *,
     part: int | None = None,
-    value: Heading = VALUE,
+    elements: Mapping[int, Heading] | None = None,
 ) -> Unfolded:
-    """`days` gives each column's month and day. The column `part` gives whichever of them is 0."""
-    others = other_columns(texts, [year, *days, *([] if part is None else [part])])
-    months = [month or 1 for month, _ in days.values()]
-    notes = ["The table has a column for each day or month."]
-    if months[-1] < months[0]:
-        notes.append("A lone year is the one in which the winter ends.")
+    """The column `part` gives a month or day that is 0. `elements` says what each column holds."""
+    groups = _by_day(texts, days, elements)
+    held = list(dict.fromkeys(chain.from_iterable(groups.values())))
+    others = other_columns(texts, [year, part, *days])
+    months, notes = [month for month, _ in groups], ["Its columns are days or months."]
+    notes += ["A lone year is the one in which the winter ends."] * (months[-1] < months[0])
 
     def long() -> Iterator[Row]:
         for winter, (line, cells) in _winters(rows, year, notes):
@@ -92,58 +94,56 @@ def dated_cells(
                 yield line, [cells[year]]
                 continue
             early, same = _year_before(months, cells[year], texts[year]), [cells[k] for k in others]
-            given = 0 if part is None else month_number(cells[part])
-            for at, (month, day) in days.items():
-                month, day = month or given, day or given
-                if part is not None and not (1 <= month <= 12 and 1 <= day <= 31):
-                    raise InputError(f"line {line}: its {texts[part]!r} is no day or month.")
-                of = winter - (month in early)
-                if day <= calendar.monthrange(of, month)[1]:
-                    yield line, [f"{of}-{month:02}" + f"-{day:02}" * bool(day), cells[at], *same]
+            given = 0 if part is None else _day_or_month(cells[part], line, months[0] > 0)
+            for (month, day), group in groups.items():
+                if date := _date(winter - (month in early), month or given, day or given):
+                    yield (
+                        line,
+                        [date, *(cells[group[h]] if h in group else "" for h in held), *same],
+                    )
 
-    return Unfolded([Heading(texts[year], "date"), value, *others.values()], long(), notes)
+    dated = _by_visit(long(), held.index(VISIT) + 1, len(held), notes) if VISIT in held else long()
+    return Unfolded([Heading(texts[year], "date"), *held, *others.values()], dated, notes)
 
 
-def visits(
-    texts: list[str],
-    elements: list[str],
-    year: int,
-    days: dict[int, tuple[int, int]],
-    rows: Iterable[Row],
-) -> Unfolded:
-    """NRCS's report by water year: under each month, the day of the visit and its readings."""
-    columns: dict[int, dict[str, int]] = {}
-    for at, (month, _) in days.items():
-        dated = "collection date" in words(elements[at])
-        if columns.setdefault(month, {}).setdefault("" if dated else elements[at], at) != at:
-            raise InputError(f"two columns are headed {texts[at]}, {elements[at]}. Keep one.")
-    names = list(dict.fromkeys(name for own in columns.values() for name in own if name))
-    others = other_columns(texts, [year, *days])
-    notes: list[str] = []
+def _by_day(
+    texts: list[str], days: Days, elements: Mapping[int, Heading] | None
+) -> dict[tuple[int, int], dict[Heading, int]]:
+    groups: dict[tuple[int, int], dict[Heading, int]] = {}
+    for at, day in days.items():
+        if groups.setdefault(day, {}).setdefault(elements[at] if elements else VALUE, at) != at:
+            raise InputError(f"two columns hold the same values for {texts[at]}. Keep one.")
+    return groups
 
-    def long() -> Iterator[Row]:
-        moved = 0
-        for winter, (line, cells) in _winters(rows, year, notes):
-            if not winter:
-                yield line, [cells[year]]
-                continue
-            early = _year_before(list(columns), cells[year], texts[year])
-            for month, own in columns.items():
-                values = [cells[own[name]] if name in own else "" for name in names]
-                if is_blank(values):
-                    continue
-                first = datetime.date(winter - (month in early), month, 1)
-                visit = _visit(cell_text(cells[own[""]]), first) if "" in own else first
-                moved += visit is None
-                yield line, [str(visit or first), *values, *(cells[at] for at in others)]
-        if moved:
-            notes.append(
-                f"{counted(moved, 'reading')} with no date, or with one far from their column's "
-                "month, placed on the first of that month."
-            )
 
-    headings = [Heading(texts[year], "date"), *map(heading, names), *others.values()]
-    return Unfolded(headings, long(), notes)
+def _date(year: int, month: int, day: int) -> str:
+    """'' for 30 February; without a day, the month."""
+    exists = day <= 28 or day <= calendar.monthrange(year, month)[1]
+    return f"{year}-{month:02}" + f"-{day:02}" * bool(day) if exists else ""
+
+
+def _by_visit(rows: Iterator[Row], at: int, count: int, notes: list[str]) -> Iterator[Row]:
+    """Rows of a month, dated by the visit in their column `at`, one of the first `count`."""
+    undated = 0
+    for line, cells in rows:
+        if len(cells) == 1:
+            yield line, cells
+        elif not is_blank(cells[1:at] + cells[at + 1 : count + 1]):
+            first = datetime.date.fromisoformat(f"{cells[0]}-01"[:10])
+            visit = _visit(cell_text(cells[at]), first)
+            undated += visit is None
+            yield line, [str(visit or first), *cells[1:]]
+    if undated:
+        notes.append(
+            f"{counted(undated, 'reading')} with no date, or with one far from their column's "
+            "month, placed on the first of that month."
+        )
+
+
+def _day_or_month(cell: Cell, line: int, is_day: bool) -> int:
+    if not 1 <= (number := month_number(cell)) <= (31 if is_day else 12):
+        raise InputError(f"line {line}: {cell_text(cell)[:40]!r} is no day or month.")
+    return number
 
 
 def _visit(text: str, first: datetime.date) -> datetime.date | None:
