@@ -1,4 +1,8 @@
-"""Climate normals at any place in the conterminous US, from the national study's sites."""
+"""Climate normals at any place in the conterminous US.
+
+The maps use NOAA's grids. The conversions were trained on PRISM's normals, which have a warmest
+month too, and take them from the national study's sites.
+"""
 
 import math
 from functools import cache
@@ -6,6 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.store import pinned_path
@@ -19,6 +25,14 @@ if TYPE_CHECKING:
 _NEIGHBOURS = 16
 _FARTHEST_KM = 150.0
 _KM_PER_M_OF_HEIGHT = 0.05  # A site 200 m higher counts as 10 km farther.
+
+#: The columns of `gridded_normals`, and the files that they come from.
+NORMAL_GRIDS = {
+    "log_winter_precipitation": "pinned/normals_winter_precipitation.tif",
+    "january_temperature_c": "pinned/normals_january_temperature.tif",
+}
+# About 35 km. The grids end at the shore and the border, and leave out islands such as Isle Royale.
+_FARTHEST_CELLS = 8
 
 
 class Normals(NamedTuple):
@@ -63,3 +77,44 @@ def normals_at(station: Station, remedy: str = "choose another conversion") -> N
     weights = 1 / (km**2 + (_KM_PER_M_OF_HEIGHT * rise) ** 2 + 0.25)
     log_wet, coldest, warmest = weights @ (values + np.outer(rise, per_metre)) / weights.sum()
     return Normals(math.exp(log_wet), float(coldest), float(warmest))
+
+
+def gridded_normals(latitude: ArrayLike, longitude: ArrayLike) -> pd.DataFrame:
+    """NOAA's 1991-2020 normals, interpolated between the four nearest 1/24° cells.
+
+    A row for each place: `log_winter_precipitation` (ln of mm, December to February) and
+    `january_temperature_c`. Both are NaN outside the conterminous US. They are for the cells' mean
+    height, not the place's own. The grids are downloaded on first use.
+    """
+    north = np.atleast_1d(np.asarray(latitude, float))
+    east = (np.atleast_1d(np.asarray(longitude, float)) + 180) % 360 - 180
+    wet, cold = (_interpolated(pinned_path(name), north, east) for name in NORMAL_GRIDS.values())
+    return pd.DataFrame(dict(zip(NORMAL_GRIDS, (np.log(wet), cold), strict=True)))
+
+
+@cache
+def _grid(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The values, and the centre of the first cell and the step, each as latitude and longitude."""
+    from snowtools.records.grids.geotiff import read_bands
+
+    (values,), latitude, longitude = read_bands(path)
+    step = np.array([latitude[1] - latitude[0], longitude[1] - longitude[0]])
+    margin = _FARTHEST_CELLS + 1  # The outermost cells stay empty, and stand for all beyond.
+    values = np.pad(values, margin, constant_values=np.nan)
+    for _ in range(_FARTHEST_CELLS):
+        source = values.copy()
+        for axis, shift in ((0, 1), (0, -1), (1, 1), (1, -1)):
+            np.copyto(values, np.roll(source, shift, axis), where=np.isnan(values))
+    return values, np.array([latitude[0], longitude[0]]) - margin * step, step
+
+
+def _interpolated(path: Path, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    values, origin, step = _grid(path)
+    cells = np.nan_to_num((np.column_stack([latitude, longitude]) - origin) / step)
+    cells = cells.clip(0, np.array(values.shape) - 2)
+    (row, column), (down, across) = cells.astype(int).T, (cells % 1).T
+    upper, lower = (
+        values[line, column] * (1 - across) + values[line, column + 1] * across
+        for line in (row, row + 1)
+    )
+    return upper * (1 - down) + lower * down

@@ -43,7 +43,8 @@ def _records(stations: Iterable[Station]) -> list[str]:
 
 
 def _map() -> list[str]:
-    return _pinned("national_loads", "ecoregions", "prism_elevation", "ghcn_snow_stations")
+    names = "national_loads", "ecoregions", "prism_elevation", "normals_", "ghcn_snow_stations"
+    return _pinned(*names)
 
 
 def _basics() -> list[str]:
@@ -80,7 +81,9 @@ SETS = {
         "Eight stations, the station lists, and the national study's sites and map",
         lambda _: [*_basics(), *_records(map(station_named, STARTER_STATIONS))],
     ),
-    "map": DataSet("The national study's sites, ecoregions and US elevation", lambda _: _map()),
+    "map": DataSet(
+        "The national study's sites, ecoregions, US elevation and normals", lambda _: _map()
+    ),
     "roofs": DataSet("Canadian ground and roof loads", lambda _: _pinned("ground_to_roof")),
     "germany": DataSet("Two German stations with weather", lambda _: _pinned("dwd_")),
     "weather": DataSet(

@@ -36,7 +36,7 @@ def test_the_starter_set_is_small(no_data, run):
 def test_the_starter_set_is_enough_and_does_not_pass_for_the_whole(data, server, run, monkeypatch):
     offer_set(server, data, "starter")
     assert set(fetch("starter", progress=False)["status"]) == {"downloaded"}
-    assert len(server.requests) == 17
+    assert len(server.requests) == 19
     monkeypatch.setenv("SNOWTOOLS_OFFLINE", "1")
     assert len(national_inputs().sites) > 7900
     assert run("loads", DENVER, "415:CO:SNTL").exit_code == 0

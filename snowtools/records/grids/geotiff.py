@@ -39,7 +39,7 @@ def read_geotiff(path: PathLike, dates: PathLike | Iterable[Any], *, units: str)
     times = _dates(dates)
     with named_errors(path):
         try:
-            values, latitude, longitude = _bands(Path(path))
+            values, latitude, longitude = read_bands(Path(path))
         except InputError:
             raise
         except (ValueError, LookupError, OSError, ImportError) as error:
@@ -54,7 +54,7 @@ def read_geotiff(path: PathLike, dates: PathLike | Iterable[Any], *, units: str)
     return xr.DataArray(values, axes, name="swe", attrs={"units": units, "title": Path(path).name})
 
 
-def _bands(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def read_bands(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     with tifffile.TiffFile(path) as file:
         image, where = file.series[0], file.geotiff_metadata or {}
         if where.get("GTModelTypeGeoKey") != _GEOGRAPHIC or "ModelPixelScale" not in where:
