@@ -90,12 +90,25 @@ class Ellingwood:
         return np.maximum(0.5 + 0.115 * score, 0) * np.ones_like(ground_kpa)
 
 
+@dataclass(frozen=True)
+class Eurocode:
+    """CEN's calibration, as in Köhler's JCSS CodeCal 2.0: lognormal, mean 0.81 and COV 0.26."""
+
+    name: str = "eurocode"
+
+    def ratio(self, score: np.ndarray, ground_kpa: np.ndarray) -> np.ndarray:
+        variance = math.log1p(0.26**2)
+        return 0.81 * np.exp(math.sqrt(variance) * score - variance / 2) * np.ones_like(ground_kpa)
+
+
 _MODELS: tuple[GroundToRoof, ...] = (SquareRootNormal(), Colorado(), ORourke(), Ellingwood())
+#: Those that the national study compares, and that its figures draw.
 GROUND_TO_ROOF = {model.name: model for model in _MODELS}
+NAMED_MODELS = GROUND_TO_ROOF | {Eurocode.name: Eurocode()}
 
 
 def get_ground_to_roof(model: str | GroundToRoof) -> GroundToRoof:
     if hasattr(model, "ratio") and not isinstance(model, str):
         return model
-    require_choice("ground-to-roof model", model, GROUND_TO_ROOF)
-    return GROUND_TO_ROOF[str(model)]
+    require_choice("ground-to-roof model", model, NAMED_MODELS)
+    return NAMED_MODELS[str(model)]

@@ -63,7 +63,7 @@ def simulate(
     distribution : Distribution or frozen scipy distribution
         Of a winter's largest ground load, in kPa.
     scenario : Scenario or str, optional
-        The member, the code equation and the targets; or "national" (the default) or "colorado".
+        The member, the code equation and the targets; or a preset's name, by default "national".
     draws : int, default 1_000_000
         The number of roofs.
     seed : int, default 0

@@ -12,7 +12,7 @@ from scipy import special
 
 from snowtools.arguments import require_type
 from snowtools.errors import SettingError, require_choice
-from snowtools.reliability.ground_to_roof import GroundToRoof, get_ground_to_roof
+from snowtools.reliability.ground_to_roof import Eurocode, GroundToRoof, get_ground_to_roof
 from snowtools.units import PSF, load_factor
 
 CATEGORIES = ("I", "II", "III", "IV")
@@ -31,6 +31,10 @@ _RANGES = {
     "reference_period": (1.0, 1000.0),
 }
 _BETA_RANGE = (0.5, 6.0)
+_SECOND_HAND = (
+    "The Eurocode model rests on a second-hand source: CEN's calibration of 2021, as given in "
+    "Köhler's JCSS CodeCal 2.0."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +63,8 @@ class Scenario:
     nominal_ground_to_roof : float, default 0.7
         The code's ratio of roof load to ground load.
     ground_to_roof : str or SquareRootNormal, default "national"
-        The real ratio's model: "national", "colorado", "orourke", "ellingwood" or your own.
+        The real ratio's model: "national", "colorado", "orourke", "ellingwood", "eurocode" or your
+        own.
     reference_period : float, default 50
         The years over which β applies.
     independent_years : bool, default False
@@ -124,17 +129,18 @@ class Scenario:
 
     @classmethod
     def preset(cls, name: str) -> "Scenario":
-        """A study's own scenario.
+        """A study's own scenario, or the Eurocode's.
 
         Parameters
         ----------
-        name : {"national", "colorado"}
-            The study.
+        name : {"national", "colorado", "eurocode"}
+            The study or code.
 
         Returns
         -------
         Scenario
-            Colorado's is for a load factor of 1.6.
+            Colorado's is for a load factor of 1.6. The Eurocode's gives the ground load s_k, for a
+            shape coefficient of 0.8 and a load factor of 1.5, and rests on a second-hand source.
         """
         require_choice("scenario", name, PRESETS)
         return PRESETS[name]
@@ -208,7 +214,21 @@ class Scenario:
             "Reference period": f"{self.reference_period:g} years"
             + (", each an independent trial" if self.independent_years else ""),
             "Target β, categories I-IV": ", ".join(f"{beta:g}" for beta in self.betas),
-        }
+        } | ({"Source": _SECOND_HAND} if isinstance(self.roof_model, Eurocode) else {})
+
+    def usage_notes(self) -> list[str]:
+        """What must be said beside its targeted loads, where they are not the national kind."""
+        factor = f"a load factor of {self.snow_factor:g}"
+        if not isinstance(self.roof_model, Eurocode):
+            return [f"The targeted loads are for use with {factor}."] * (self.snow_factor != 1)
+        notes = [
+            "The targeted loads are ground loads, for use in place of s_k with a shape coefficient "
+            f"of {self.nominal_ground_to_roof:g} and {factor}. The code's own s_k is the 50-year "
+            "load."
+        ]
+        if self.betas == PRESETS["eurocode"].betas:
+            notes.append("Category I is consequence class CC1, II is CC2, and III and IV are CC3.")
+        return [" ".join([*notes, _SECOND_HAND])]
 
 
 def _require_within(name: str, value: object, limits: tuple[float, float]) -> None:
@@ -230,6 +250,23 @@ PRESETS = {
         snow_factor=1.6,
         ground_to_roof="colorado",
         independent_years=True,
+    ),
+    # The steel member of CEN's calibration (2021), as in Köhler's JCSS CodeCal 2.0. That model has
+    # shares of load, not weights, so the dead load stays the national study's.
+    "eurocode": Scenario(
+        dead_bias=1.0,
+        dead_cov=0.0427,  # 60 % self-weight with a COV of 0.025, and 40 % finishes with 0.10.
+        # Three lognormals in one: the resistance (mean 1, COV 0.05), times its model's error
+        # (1.15, 0.05), over the error of the load effect (1, 0.10).
+        resistance_bias=1.1615,
+        resistance_cov=0.1227,
+        resistance_distribution="lognormal",
+        dead_factor=1.35,
+        snow_factor=1.5,
+        phi=0.83,  # The characteristic yield stress over the mean.
+        nominal_ground_to_roof=0.8,  # EN 1991-1-3's shape coefficient of a flat roof.
+        ground_to_roof="eurocode",
+        betas=(3.3, 3.8, 4.3, 4.3),  # EN 1990's three consequence classes, in 50 years.
     ),
 }
 

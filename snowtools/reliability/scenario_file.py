@@ -10,7 +10,7 @@ import tomli_w
 from snowtools.arguments import require_type
 from snowtools.errors import InputError, SettingError, SnowtoolsError
 from snowtools.files import PathLike, write_text
-from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, SquareRootNormal
+from snowtools.reliability.ground_to_roof import NAMED_MODELS, SquareRootNormal
 from snowtools.reliability.scenario import PRESETS, Scenario, as_scenario
 from snowtools.units import PSF, parse_load
 
@@ -25,7 +25,7 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     dead = float(scenario.dead_load_kpa)
     psf = round(dead / PSF, 6)
     model = scenario.roof_model
-    if GROUND_TO_ROOF.get(model.name) == model:
+    if NAMED_MODELS.get(model.name) == model:
         entries["ground_to_roof"] = model.name
     elif not isinstance(model, SquareRootNormal):
         raise SettingError(

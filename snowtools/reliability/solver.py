@@ -42,7 +42,7 @@ def targeted_loads(
     distribution : Distribution or frozen scipy distribution
         Of a winter's largest ground load, in kPa.
     scenario : Scenario or str, optional
-        The member, the code equation and the targets; or "national" (the default) or "colorado".
+        The member, the code equation and the targets; or a preset's name, by default "national".
 
     Returns
     -------
@@ -85,7 +85,7 @@ def reliability_index(
         In kPa, before the scenario's snow factor: one number, one per site, k for a single site, or
         shaped (sites, k) or (1, k).
     scenario : Scenario or str, optional
-        The member, the code equation and the targets; or "national" (the default) or "colorado".
+        The member, the code equation and the targets; or a preset's name, by default "national".
 
     Returns
     -------

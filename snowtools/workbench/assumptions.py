@@ -13,7 +13,7 @@ import tomli_w
 from snowtools.errors import InputError
 from snowtools.fitting import FitMethod
 from snowtools.reliability import Scenario
-from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF
+from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF, NAMED_MODELS
 from snowtools.reliability.scenario_file import scenario_from_dict, scenario_to_dict
 from snowtools.studies.national.regional_shape import STUDY_LIMITS
 from snowtools.units import PSF
@@ -93,7 +93,7 @@ class Assumptions:
 
     def on_controls(self) -> dict[str, Any]:
         scenario = self.scenario
-        named = GROUND_TO_ROOF.get(scenario.roof_model.name) == scenario.roof_model
+        named = NAMED_MODELS.get(scenario.roof_model.name) == scenario.roof_model
         return {
             "beta": scenario.betas[1],
             "phi": scenario.phi,
