@@ -1,9 +1,9 @@
-"""Do the 90 % intervals of `snowtools site` hold? Ten folds of the national study's sites.
+"""The error of `snowtools site`, and whether its 90 % intervals hold, on ten folds of the sites.
 
 A held-out site is given as a user gives a place: without its climate normals, and with or without
 its elevation. Errors are of Category II ÷ 1.6, in psf, as in the study's Table 7.1.
 
-Run: python benchmarks/mapping_intervals.py. It needs the real data, and takes about five minutes.
+Run: python benchmarks/mapping_intervals.py. It needs the real data, and takes about four minutes.
 """
 
 from dataclasses import replace
@@ -19,6 +19,7 @@ from snowtools.mapping.validation import assign_folds
 from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national.map.elevation_guess import guess_elevation, station_heights, widened
 from snowtools.studies.national.map.inputs import national_inputs
+from snowtools.studies.national.map.model import with_own_normals
 from snowtools.units import PSF
 
 IN_TOWN_KM = 2.0
@@ -46,13 +47,16 @@ def held_out(inputs, hidden):
     places = inputs.sites.loc[hidden, ["latitude", "longitude", "elevation_m"]]
     in_town = [nearest_town(*place[:2])[1] <= IN_TOWN_KM for place in places.to_numpy()]
     narrow, wide = guessed(national_map, places, "coordinates")
+    # The sites in Canada lie beyond NOAA's grids, and keep their own normals.
+    everywhere = national_map.loads_with_fall(with_own_normals(inputs.table[hidden]), "psf")
     cases = {
+        "all sites, as in Table 7.1": everywhere,
         "elevation given": national_map.predict(places, units="psf"),
         "guessed, in towns": guessed(national_map, places[in_town], "town")[1],
         "guessed, at coordinates": wide,
         "the same, not widened": narrow,
     }
-    return pd.concat(cases, names=["case", "site"]).dropna()
+    return pd.concat(cases, names=["case", "site"]).dropna(subset="rtl_II")
 
 
 def main():
@@ -67,7 +71,7 @@ def main():
         error = (rows["rtl_II"] - rows["own"]).abs() / FORMER_SNOW_FACTOR
         states = rows.groupby("state")["covered"].agg(["mean", "size"]).query("size >= 100")["mean"]
         print(
-            f"{case}: {len(rows)} US sites, mean absolute error {error.mean():.2f}, median "
+            f"{case}: {len(rows)} sites, mean absolute error {error.mean():.2f}, median "
             f"{error.median():.2f}; covered {rows['covered'].mean():.1f} %, "
             f"{rows.loc[rows['rtl_II'] > 160, 'covered'].mean():.1f} % where Category II is over "
             f"160 psf, {states.min():.0f} ({states.idxmin()}) to {states.max():.0f} % in states "

@@ -5,6 +5,7 @@ month too, and take them from the national study's sites.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -33,6 +34,8 @@ NORMAL_GRIDS = {
 }
 # About 35 km. The grids end at the shore and the border, and leave out islands such as Isle Royale.
 _FARTHEST_CELLS = 8
+# The values, the centre of the first cell, and the step; the last two as latitude and longitude.
+Grid = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 class Normals(NamedTuple):
@@ -79,22 +82,28 @@ def normals_at(station: Station, remedy: str = "choose another conversion") -> N
     return Normals(math.exp(log_wet), float(coldest), float(warmest))
 
 
-def gridded_normals(latitude: ArrayLike, longitude: ArrayLike) -> pd.DataFrame:
+def gridded_normals(
+    latitude: ArrayLike, longitude: ArrayLike, grids: Sequence[Grid] = ()
+) -> pd.DataFrame:
     """NOAA's 1991-2020 normals, interpolated between the four nearest 1/24° cells.
 
     A row for each place: `log_winter_precipitation` (ln of mm, December to February) and
     `january_temperature_c`. Both are NaN outside the conterminous US. They are for the cells' mean
-    height, not the place's own. The grids are downloaded on first use.
+    height, not the place's own. `grids` are those of `normal_grids`, for a caller that keeps them.
     """
     north = np.atleast_1d(np.asarray(latitude, float))
     east = (np.atleast_1d(np.asarray(longitude, float)) + 180) % 360 - 180
-    wet, cold = (_interpolated(pinned_path(name), north, east) for name in NORMAL_GRIDS.values())
+    wet, cold = (_interpolated(grid, north, east) for grid in grids or normal_grids())
     return pd.DataFrame(dict(zip(NORMAL_GRIDS, (np.log(wet), cold), strict=True)))
 
 
+def normal_grids() -> list[Grid]:
+    """Precipitation and temperature. They are downloaded on first use."""
+    return [_grid(pinned_path(name)) for name in NORMAL_GRIDS.values()]
+
+
 @cache
-def _grid(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The values, and the centre of the first cell and the step, each as latitude and longitude."""
+def _grid(path: Path) -> Grid:
     from snowtools.records.grids.geotiff import read_bands
 
     (values,), latitude, longitude = read_bands(path)
@@ -108,8 +117,8 @@ def _grid(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return values, np.array([latitude[0], longitude[0]]) - margin * step, step
 
 
-def _interpolated(path: Path, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    values, origin, step = _grid(path)
+def _interpolated(grid: Grid, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    values, origin, step = grid
     cells = np.nan_to_num((np.column_stack([latitude, longitude]) - origin) / step)
     cells = cells.clip(0, np.array(values.shape) - 2)
     (row, column), (down, across) = cells.astype(int).T, (cells % 1).T

@@ -21,6 +21,7 @@ from snowtools.parallel import one_thread
 OK, CASE_STUDY, TOO_FAR, INCOMPLETE = "ok", "case study", "too far from sites", "missing input"
 CASE_STUDY_SITES, CASE_STUDY_RISE_M = 12, 300.0
 _LEAST_REACH_KM = 150.0
+_RUNG_M = 25.0  # Between two heights this close, a load changes by a few per cent at most.
 
 
 class LoadMap:
@@ -131,10 +132,7 @@ class LoadMap:
         """
         status = self._status(places)
         mapped = (status == OK) | (status == CASE_STUDY)
-        inputs = places[mapped]
-        inputs = inputs.assign(
-            **{n: model.predict(inputs) for n, model in self._estimators.items()}
-        )
+        inputs = self._with_estimates(places[mapped])
         if isinstance(self.model, Best):
             names, values = ["load", "lower", "upper"], self.model.predict_interval(inputs)
         else:
@@ -142,6 +140,37 @@ class LoadMap:
         loads = np.full((len(places), len(names)), np.nan)
         loads[mapped] = values
         return pd.DataFrame(loads, places.index, names).assign(status=status)
+
+    def largest_below(self, places: pd.DataFrame, loads: np.ndarray) -> np.ndarray:
+        """The largest of the places' `loads` and those at the same positions lower down.
+
+        It looks as far down as the lowest of the 12 nearest sites. A fit falls with height where
+        a high site has little snow, as on a summit that the wind scours.
+        """
+        rows = np.flatnonzero(np.isfinite(loads))
+        mapped, largest = places.iloc[rows], loads.copy()
+        ranks = range(1, min(CASE_STUDY_SITES, self._tree.n) + 1)
+        nearest = self._tree.query(read_places(mapped).position, ranks)[1]
+        foot = numbers(self.sites, "elevation_m")[nearest].min(axis=1)
+        top = numbers(mapped, "elevation_m")
+
+        def raise_to_loads_at(chosen: np.ndarray, heights: np.ndarray) -> None:
+            lower = self._with_estimates(mapped.iloc[chosen].assign(elevation_m=heights))
+            np.maximum.at(largest, rows[chosen], self.model.predict(lower))
+
+        # Few fits fall, so two trials pick the places that are worth a search of every height.
+        for drop in (np.minimum(top - foot, _RUNG_M), (top - foot) / 2):
+            tried = np.flatnonzero(drop >= _RUNG_M)
+            raise_to_loads_at(tried, (top - drop)[tried])
+        falling = np.flatnonzero(largest[rows] > loads[rows])
+        rungs = np.ceil((top - foot)[falling] / _RUNG_M).astype(int)
+        searched = falling.repeat(rungs)
+        steps = np.arange(len(searched)) - (rungs.cumsum() - rungs).repeat(rungs)
+        raise_to_loads_at(searched, foot[searched] + _RUNG_M * steps)
+        return largest
+
+    def _with_estimates(self, places: pd.DataFrame) -> pd.DataFrame:
+        return places.assign(**{n: model.predict(places) for n, model in self._estimators.items()})
 
     def nearest(self, latitude: float, longitude: float, count: int = 5) -> pd.DataFrame:
         """The sites nearest to a place.

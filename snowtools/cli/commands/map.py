@@ -23,7 +23,6 @@ _FLAGS_SHOWN = 10
 _NOT_FOR_NATIONAL = (
     "load",
     "covariate",
-    "interpolate_covariates",
     "regions",
     "terrain",
     "max_distance",
@@ -46,7 +45,9 @@ _TERRAIN_MARGIN_DEGREES = 3.0
 @click.option("--load", default="load", metavar="COLUMN", help="The one to map, as rtl_II. [load]")
 @click.option("--covariate", multiple=True, metavar="COLUMN", help="Use it beside elevation.")
 @click.option(
-    "--interpolate-covariates", is_flag=True, help="From the sites, as POINTS does not have them."
+    "--interpolate-covariates",
+    is_flag=True,
+    help="From the sites, as POINTS does not have them. For national: the earlier estimate.",
 )
 @click.option(
     "--regions",
@@ -102,7 +103,11 @@ def _map_national(table_format: str, options: dict[str, Any]) -> None:
         if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
             raise SettingError(f"--{name.replace('_', '-')} is for your own table. Leave it out.")
     points = read_place_table(options["at"]) if options["at"] else None
-    national = NationalMap.cached(options["model"], progress=note_progress)
+    national = NationalMap.cached(
+        options["model"],
+        progress=note_progress,
+        interpolate_covariates=options["interpolate_covariates"],
+    )
     units = options["units"] or "psf"
     note(RESEARCH_ONLY)
     if points is None:
@@ -231,7 +236,8 @@ def _print_points(
     for status, count in mapped["status"].value_counts().drop("ok", errors="ignore").items():
         note(f"Warning: {count:,} of {len(points):,} points have the status '{status}'.")
     if unit:
-        mapped = mapped.assign(unit=unit)
+        mapped = mapped.copy()
+        mapped.insert(list(mapped).index("status") + 1, "unit", unit)
     for name in points.columns.intersection(mapped.columns):
         kept = f"{name}_given"
         while kept in points:

@@ -27,6 +27,11 @@ _LABELS = {"load_50": "50-year", "rtl_I": "I", "rtl_II": "II", "rtl_III": "III",
     help="As for `map`; rgam is the study's own, and has no interval. [best]",
 )
 @click.option("--nearest", type=click.IntRange(min=1), default=5, help="Stations to list. [5]")
+@click.option(
+    "--interpolate-covariates",
+    is_flag=True,
+    help="Give the earlier, less accurate estimate, without NOAA's normals.",
+)
 @units_option
 @format_option
 @offline_option
@@ -35,6 +40,7 @@ def command(
     elevation: str | None,
     model: str,
     nearest: int,
+    interpolate_covariates: bool,
     units: str,
     table_format: str,
 ) -> None:
@@ -61,6 +67,7 @@ def command(
         nearest=nearest,
         model=model,
         progress=note_progress,
+        interpolate_covariates=interpolate_covariates,
     )
     # For programs, standard output stays one table.
     tell, width = say if table_format == "table" else note, terminal_width()

@@ -9,7 +9,9 @@ import scipy
 import shapely
 
 import snowtools
+from snowtools.datasets.normals import NORMAL_GRIDS
 from snowtools.datasets.store import pinned_path
+from snowtools.errors import DataUnavailableError
 from snowtools.mapping.stored import fingerprint
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ _CODE = (
     "datasets/ecoregions.py",
     "datasets/elevation.py",
     "datasets/national_sites.py",
+    "datasets/normals.py",
     "datasets/outlines.py",
     "geo.py",
     "units.py",
@@ -35,13 +38,28 @@ def national_files() -> tuple[Path, ...]:
     return tuple(pinned_path(f"pinned/{name}") for name in _FILES)
 
 
-def cache_entry(model: str, inputs: "MapInputs | None") -> tuple[str, str]:
+def _normals_files() -> list[Path]:
+    try:
+        return list(map(pinned_path, NORMAL_GRIDS.values()))
+    except DataUnavailableError as error:
+        raise DataUnavailableError(
+            f"{error} The map needs NOAA's normals. A less accurate one does without them: "
+            "--interpolate-covariates."
+        ) from error
+
+
+def cache_entry(model: str, inputs: "MapInputs | None", interpolate: bool) -> tuple[str, str]:
     """The name of the file and its key. No `inputs` means the study's, which are not parsed."""
     package = Path(snowtools.__file__).parent
     code = [path for pattern in _CODE for path in sorted(package.glob(pattern))]
     settings = [model, snowtools.__version__, np.__version__, scipy.__version__, *code]
+    name = f"map_{model}" + "_interpolated" * interpolate
     if inputs is None:
-        return f"national_map_{model}", fingerprint([*settings, *national_files()])
+        settings += national_files()
+    if not interpolate and (inputs is None or inputs.gridded_normals):
+        settings += _normals_files()
+    if inputs is None:
+        return f"national_{name}", fingerprint(settings)
     grid = inputs.elevation
     contents = [
         repr([list(inputs.sites), list(inputs.regions.index), grid.dims, inputs.simulated]),
@@ -50,4 +68,4 @@ def cache_entry(model: str, inputs: "MapInputs | None") -> tuple[str, str]:
         *(part.to_numpy().tobytes() for part in (grid, grid["latitude"], grid["longitude"])),
     ]
     origin = "simulated" if inputs.simulated else "own"
-    return f"{origin}_map_{model}", fingerprint([*settings, *contents])
+    return f"{origin}_{name}", fingerprint([*settings, *contents])

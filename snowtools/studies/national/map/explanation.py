@@ -41,6 +41,16 @@ class Wording:
             )
         return f"{text} Give the site's own elevation if you know it."
 
+    def fall(self, share: float, held: bool) -> str:
+        """The caution where the fit lies this `share` below its largest value lower down."""
+        load = self._place["rtl_II"]
+        lower, here = (load, load * (1 - share)) if held else (load / (1 - share), load)
+        return (
+            f"The fitted load falls with height here, from {self.load(lower)} lower down to "
+            f"{self.load(here)}, as it does near a high station that the wind scours."
+            f" {'The larger load is given. ' * held}This place needs a case study."
+        )
+
     def stations(self, stations: pd.DataFrame) -> tuple[str, ...]:
         """A sentence on all the `stations` (as in PlaceLoads.nearest), then one on each."""
         each = (self._station(row) for _, row in stations.head(_STATIONS_EXPLAINED).iterrows())

@@ -1,5 +1,6 @@
 """What the national map is made from: sites, ecoregions and an elevation grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -41,12 +42,15 @@ class MapInputs:
         Metres, on ascending `latitude` and `longitude`.
     simulated : bool
         Whether they are invented; results then say so.
+    gridded_normals : bool
+        Whether a map takes the climate from NOAA's grids, and not from the sites' own normals.
     """
 
     sites: pd.DataFrame
     regions: pd.DataFrame
     elevation: xr.DataArray
     simulated: bool = False
+    gridded_normals: bool = False
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -60,18 +64,19 @@ class MapInputs:
     def terrain(self) -> Terrain:
         return Terrain(self.elevation)
 
-    def model(self, name: str) -> Interpolator:
-        """An unfitted model of the Category II load, with the inputs that we give that model."""
+    def model(self, name: str, covariates: Sequence[str] = ()) -> Interpolator:
+        """An unfitted model of the Category II load; by default on the sites' own normals."""
+        usual = ("elevation_m", *NORMALS) if name == "best" else STUDY_COVARIATES
         return make_model(
             name,
             target="rtl_II",
-            covariates=("elevation_m", *NORMALS) if name == "best" else STUDY_COVARIATES,
+            covariates=covariates or usual,
             polygons=self.regions["geometry"],
             terrain=self.terrain if name == "best" else None,
         )
 
     def load_map(self, model: Interpolator) -> LoadMap:
-        """The model for places whose normals are not known."""
+        """The model with normals that are interpolated from the sites' own."""
         return LoadMap(model, estimate=NORMALS, terrain=self.terrain)
 
 
@@ -82,7 +87,7 @@ def national_inputs() -> MapInputs:
 
 @cache
 def _read(_paths: tuple[Path, ...]) -> MapInputs:
-    return MapInputs(national_sites(), ecoregions(), us_elevation())
+    return MapInputs(national_sites(), ecoregions(), us_elevation(), gridded_normals=True)
 
 
 def example_inputs() -> MapInputs:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from snowtools.datasets.normals import NORMAL_GRIDS, gridded_normals, normal_grids
 from snowtools.datasets.outlines import conterminous_us
 from snowtools.errors import SettingError, require_choice
-from snowtools.mapping import MODELS, LocalRegression
-from snowtools.mapping.load_map import INCOMPLETE
-from snowtools.mapping.places import numbers
+from snowtools.mapping import MODELS, LoadMap, LocalRegression
+from snowtools.mapping.load_map import CASE_STUDY
+from snowtools.mapping.places import numbers, read_places
 from snowtools.mapping.progress import Progress
 from snowtools.mapping.stored import remembered
 from snowtools.mapping.terrain import Ground
@@ -29,9 +30,13 @@ RESEARCH_ONLY = (
 )
 OUTSIDE = "outside the conterminous US"
 LOADS = ("load_50", "rtl_I", "rtl_II", "rtl_III", "rtl_IV")
+#: A fit that falls with height by more than this share is contradicted, not merely noisy.
+CASE_STUDY_FALL = 0.05
 
 # Each load follows from the one beside it, by a ratio that stays on its own side of 1.
 _STEPS = {"rtl_I": "rtl_II", "load_50": "rtl_I", "rtl_III": "rtl_II", "rtl_IV": "rtl_III"}
+_STEPS["load_20"] = "load_50"
+_RISING = ("load_20", *LOADS)
 _COAST_DEGREES = 0.05  # The outline is simplified, and leaves out small islands.
 
 
@@ -47,12 +52,19 @@ def on_us_land(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return inside
 
 
+def with_own_normals(sites: pd.DataFrame) -> pd.DataFrame:
+    """The sites' PRISM normals under NOAA's names. They stand in for those in Canada."""
+    own = sites["log_precipitation"], sites["coldest_month_c"]
+    return sites.assign(**dict(zip(NORMAL_GRIDS, own, strict=True)))
+
+
 class NationalMap:
     """Loads of every risk category, anywhere in the conterminous United States.
 
-    The model is fitted to the Category II loads of the national study's sites, and the climate
-    normals between them are interpolated. The other loads follow by the ratios at nearby sites
-    with similar loads, so the categories are always in order. `cached` saves the time of the fit.
+    The model is fitted to the Category II loads of the national study's sites, with NOAA's
+    climate normals. Where the fit falls with height, the largest load lower down is given. The
+    other loads follow by the ratios at nearby sites with similar loads, so the categories are
+    always in order. `cached` saves the time of the fit.
 
     Parameters
     ----------
@@ -63,6 +75,9 @@ class NationalMap:
     progress : callable, optional
         Called as ``progress(share, text)`` when a step of the fit begins, and with a share of 1
         at the end.
+    interpolate_covariates : bool
+        Give the earlier, less accurate estimate. It interpolates the normals from the sites' own,
+        and only marks a load that falls with height.
 
     References
     ----------
@@ -83,21 +98,30 @@ class NationalMap:
         *,
         inputs: "MapInputs | None" = None,
         progress: Progress | None = None,
+        interpolate_covariates: bool = False,
     ) -> None:
         self.model = model
         if inputs is not None:
             self.inputs = inputs
         self.simulated, self.ground = self.inputs.simulated, Ground(self.inputs.elevation)
         sites = self.inputs.table.assign(log_load=lambda table: np.log(table["rtl_II"]))
-        self.load_map = self.inputs.load_map(self.inputs.model(model)).fit(sites, progress=progress)
+        self.interpolate_covariates, self._normal_grids = interpolate_covariates, []
+        if self.inputs.gridded_normals and not interpolate_covariates:
+            self._normal_grids = normal_grids()
+            sites = self._with_normals(with_own_normals(sites))
+            unfitted = LoadMap(self.inputs.model(model, ("elevation_m", *NORMAL_GRIDS)))
+        else:
+            unfitted = self.inputs.load_map(self.inputs.model(model))
+        self.load_map = unfitted.fit(sites, progress=progress)
         self._load_range = sites["log_load"].min(), sites["log_load"].max()
         self._ratios = {}
         for load, source in _STEPS.items():
+            if load not in sites:  # A user's own sites need no 20-year load.
+                continue
             ratio = sites[load] / sites[source]
             regression = LocalRegression(target="ratio", covariates=["log_load"])
-            limits = (
-                (ratio.min(), 1) if LOADS.index(load) < LOADS.index(source) else (1, ratio.max())
-            )
+            smaller = _RISING.index(load) < _RISING.index(source)
+            limits = (ratio.min(), 1) if smaller else (1, ratio.max())
             self._ratios[load] = regression.fit(sites.assign(ratio=ratio)), limits
 
     @classmethod
@@ -107,6 +131,7 @@ class NationalMap:
         *,
         inputs: "MapInputs | None" = None,
         progress: Progress | None = None,
+        interpolate_covariates: bool = False,
     ) -> Self:
         """The same map, fitted once and then read from the cache.
 
@@ -121,6 +146,8 @@ class NationalMap:
             Other sites, regions and elevations than the study's.
         progress : callable, optional
             Called as ``progress(share, text)`` during a fit; not at all if none is needed.
+        interpolate_covariates : bool
+            Give the earlier estimate, which does without NOAA's normals.
 
         Returns
         -------
@@ -130,11 +157,17 @@ class NationalMap:
         require_choice("model", model, MODELS)
 
         def fit() -> dict[str, Any]:
-            fitted = vars(cls(model, inputs=inputs, progress=progress))
-            return {name: value for name, value in fitted.items() if name != "inputs"}
+            fitted = cls(
+                model,
+                inputs=inputs,
+                progress=progress,
+                interpolate_covariates=interpolate_covariates,
+            )
+            return {name: value for name, value in vars(fitted).items() if name != "inputs"}
 
         national_map = object.__new__(cls)
-        vars(national_map).update(remembered(*cache_entry(model, inputs), fit))
+        entry = cache_entry(model, inputs, interpolate_covariates)
+        vars(national_map).update(remembered(*entry, fit))
         if inputs is not None:
             national_map.inputs = inputs
         return national_map
@@ -160,21 +193,56 @@ class NationalMap:
         -------
         pandas.DataFrame
             `load_50`, `rtl_I` to `rtl_IV`, for 'best' the 90 % interval `rtl_II_lower` to
-            `rtl_II_upper`, and `status`. Places outside the conterminous United States get no
-            loads; see `LoadMap.predict` for the other statuses.
+            `rtl_II_upper`, `status` and `load_20`. Places outside the conterminous United States
+            get no loads. The status is also 'case study' where the fit has fallen over 5 % with
+            height; see `LoadMap.predict` for the rest.
         """
-        mapped = self.load_map.predict(places)
-        status = mapped.pop("status")
+        mapped = self.loads_with_fall(places, units).drop(columns="fall")
         inside = on_us_land(numbers(places, "latitude"), numbers(places, "longitude"))
-        mapped.loc[~inside] = np.nan
+        placed = read_places(places, ["elevation_m"]).complete()
+        mapped.loc[~inside, mapped.columns != "status"] = np.nan
+        return mapped.assign(status=mapped["status"].mask(placed & ~inside, OUTSIDE))
+
+    def loads_with_fall(self, places: pd.DataFrame, units: str) -> pd.DataFrame:
+        """As `predict`, but across the border too, where some sites are.
+
+        `fall` is the share by which the fit lies below its largest value lower down.
+        """
+        places = self._with_normals(places)
+        mapped = self.load_map.predict(places)
+        status, fitted = mapped.pop("status"), mapped["load"].to_numpy(copy=True)
+        held = self.load_map.largest_below(places, fitted)
+        if not self.interpolate_covariates:
+            # The lower bound stays, since the place itself may be as scoured as the site.
+            for name in mapped.columns.difference(["lower"]):
+                mapped[name] *= held / fitted
         mapped.columns = ["rtl_II" if name == "load" else f"rtl_II_{name}" for name in mapped]
-        level = np.log(mapped["rtl_II"].to_numpy()).clip(*self._load_range)
-        for load, source in _STEPS.items():
-            regression, limits = self._ratios[load]
-            ratio = regression.predict(places.assign(log_load=level)).clip(*limits)
-            mapped[load] = mapped[source] * ratio
-        loads = mapped[[*LOADS, *mapped.columns.difference(LOADS)]] / load_factor(units)
-        return loads.assign(status=np.where(inside | (status == INCOMPLETE), status, OUTSIDE))
+        bounds = mapped.columns[1:]
+        similar = places.assign(
+            log_load=np.log(mapped["rtl_II"].to_numpy()).clip(*self._load_range)
+        )
+        mapped["load_20"] = np.nan
+        for load, (regression, limits) in self._ratios.items():
+            mapped[load] = mapped[_STEPS[load]] * regression.predict(similar).clip(*limits)
+        mapped, fall = mapped / load_factor(units), 1 - fitted / held
+        return mapped[[*LOADS, *bounds]].assign(
+            status=status.mask(fall > CASE_STUDY_FALL, CASE_STUDY),
+            load_20=mapped["load_20"].to_numpy(),
+            fall=fall,
+        )
+
+    def _with_normals(self, places: pd.DataFrame) -> pd.DataFrame:
+        """A row that lies off the grids keeps the normals that it has, as a site does."""
+        if not self._normal_grids:
+            return places
+        position = numbers(places, "latitude"), numbers(places, "longitude")
+        normals = gridded_normals(*position, self._normal_grids)
+        return places.assign(
+            **{
+                name: np.where(values.isna(), places.get(name, np.nan), values)
+                for name, values in normals.items()
+            }
+        )
 
     def grid(self, *, step: int = 1, units: str = "kPa", progress: bool = False) -> "xr.Dataset":
         """The loads on the 4 km elevation grid, at each cell's mean height.

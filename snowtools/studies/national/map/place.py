@@ -23,11 +23,18 @@ from snowtools.studies.national.map.elevation_guess import (
     widened,
 )
 from snowtools.studies.national.map.explanation import Wording
-from snowtools.studies.national.map.model import LOADS, RESEARCH_ONLY, NationalMap, on_us_land
+from snowtools.studies.national.map.model import (
+    CASE_STUDY_FALL,
+    LOADS,
+    RESEARCH_ONLY,
+    NationalMap,
+    on_us_land,
+)
 from snowtools.units import FOOT, load_factor, load_unit
 
 _US_ELEVATIONS_M = (-100, 4450)  # Death Valley to Mount Whitney.
 _PROFILE_POINTS, _PROFILE_MARGIN_M = 25, 50.0
+_SAME_HILL_KM = 4.0  # One cell of the elevation grid.
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,7 @@ def loads_at(
     nearest: int = 5,
     model: str | None = None,
     progress: Progress | None = None,
+    interpolate_covariates: bool = False,
 ) -> PlaceLoads:
     """The mapped loads at a town or a position in the conterminous United States.
 
@@ -128,6 +136,8 @@ def loads_at(
         One of `mapping.MODELS`, in place of a `national_map`; 'best' by default.
     progress : callable, optional
         Called as ``progress(share, text)`` if the map has to be fitted.
+    interpolate_covariates : bool
+        Use the earlier, less accurate map, which does without NOAA's normals.
 
     Returns
     -------
@@ -155,9 +165,13 @@ def loads_at(
         raise SettingError(f"nearest is {nearest}. List 1 station or more.")
     if national_map is not None and model not in (None, national_map.model):
         raise SettingError(f"The map is {national_map.model!r}, not {model!r}. Give only one.")
+    if national_map is not None and interpolate_covariates > national_map.interpolate_covariates:
+        raise SettingError("Give interpolate_covariates to the NationalMap, or give no map.")
     location = _located(latitude, longitude, national_map)
     _require_mapped(location, elevation_m)
-    national_map = national_map or NationalMap.cached(model or "best", progress=progress)
+    national_map = national_map or NationalMap.cached(
+        model or "best", progress=progress, interpolate_covariates=interpolate_covariates
+    )
     sites = national_map.load_map.nearest(location.latitude, location.longitude, nearest)
     sites, guess = sites.reset_index(drop=True), None
     if elevation_m is None:
@@ -168,15 +182,20 @@ def loads_at(
         position = {"latitude": location.latitude, "longitude": location.longitude}
         return pd.DataFrame(position | {"elevation_m": np.asarray(heights, float)})
 
-    loads = at([elevation_m]).join(national_map.predict(at([elevation_m]), units=unit))
+    loads = at([elevation_m]).join(national_map.loads_with_fall(at([elevation_m]), unit))
+    fall, load_20 = loads.pop("fall").item(), loads.pop("load_20")
     loads = loads.assign(unit=unit, place=location.name, elevation_guessed=guess is not None)
+    loads["load_20"] = load_20  # Programs may count columns, so a new one comes last.
     if loads["status"].item() == TOO_FAR:
         raise InputError(
             f"{location} is outside the data: the nearest site is "
             f"{sites['distance_km'].min():.0f} km away. It needs a case study."
         )
     land = national_map.ground.around(location.latitude, location.longitude, AROUND_DEGREES)
-    cautions = _cautions(loads["status"].item(), elevation_m, land)
+    cautions = _cautions(national_map, location, elevation_m, land)
+    if fall > CASE_STUDY_FALL:
+        held = not national_map.interpolate_covariates
+        cautions += (Wording(loads.iloc[0]).fall(fall, held),)
     for text in cautions:
         warnings.warn(text, SnowtoolsWarning, stacklevel=2)
 
@@ -189,7 +208,7 @@ def loads_at(
         at(np.linspace(*span, _PROFILE_POINTS)),
         at(sites["elevation_m"]),
         at([_less(elevation_m, doubt), elevation_m + doubt]),
-        sites,
+        sites.drop(columns="region"),
     )
     if guess and "rtl_II_lower" in loads:
         loads = widened(loads, *doubted[["rtl_II"]].to_numpy())
@@ -274,25 +293,26 @@ def _require_mapped(location: Location, elevation_m: float | None) -> None:
 
 def _category_ii(national_map: NationalMap, unit: str, *tables: pd.DataFrame) -> list[pd.DataFrame]:
     """The map at each table's rows, in one pass, and across the border too, where stations are."""
-    places = pd.concat(
-        [t[["latitude", "longitude", "elevation_m"]] for t in tables], keys=range(len(tables))
-    )
-    mapped = national_map.load_map.predict(places)
-    loads = mapped.drop(columns="status") / load_factor(unit)
-    loads.columns = ["rtl_II" if name == "load" else f"rtl_II_{name}" for name in loads]
-    loads = places[["elevation_m"]].join(loads).join(mapped["status"])
+    places = pd.concat(tables, keys=range(len(tables)))
+    mapped = national_map.loads_with_fall(places, unit).filter(regex=r"^(rtl_II(_.*)?|status)$")
+    loads = places[["elevation_m"]].join(mapped)
     table = loads.index.get_level_values(0)
     return [loads[table == number].droplevel(0) for number in range(len(tables))]
 
 
-def _cautions(status: str, elevation_m: float, land: list[float]) -> tuple[str, ...]:
+def _cautions(
+    national_map: NationalMap, location: Location, elevation_m: float, land: list[float]
+) -> tuple[str, ...]:
     cautions = []
-    if status == CASE_STUDY:
+    sites = national_map.load_map.nearest(location.latitude, location.longitude, CASE_STUDY_SITES)
+    if elevation_m - sites["elevation_m"].max() > CASE_STUDY_RISE_M:
         cautions.append(
             f"This place is over {CASE_STUDY_RISE_M:g} m above all of the {CASE_STUDY_SITES} "
             "nearest sites, and needs a case study. Its loads are an extrapolation."
         )
-    if land and max(land[0] - elevation_m, elevation_m - land[1]) > OFF_THE_GROUND_M:
+    # A station on a summit shows that the land reaches higher than the cells' means.
+    heights = [*land, *sites["elevation_m"][sites["distance_km"] < _SAME_HILL_KM]]
+    if land and max(min(heights) - elevation_m, elevation_m - max(heights)) > OFF_THE_GROUND_M:
         cautions.append(
             f"The elevation is {_height(elevation_m)}, but the land around is at {land[0]:,.0f} "
             f"to {land[1]:,.0f} m. Check the position, the elevation and its unit."
