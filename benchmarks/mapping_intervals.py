@@ -3,9 +3,11 @@
 A held-out site is given as a user gives a place: without its climate normals, and with or without
 its elevation. Errors are of Category II ÷ 1.6, in psf, as in the study's Table 7.1.
 
-Run: python benchmarks/mapping_intervals.py. It needs the real data, and takes about four minutes.
+Run: python benchmarks/mapping_intervals.py [MODEL]. It needs the real data, and takes about four
+minutes. A MODEL other than best has no interval, and gives only its error.
 """
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +15,7 @@ import pandas as pd
 
 from snowtools import NationalMap
 from snowtools.geo import distance_km
-from snowtools.mapping import Location
+from snowtools.mapping import MODELS, Location
 from snowtools.mapping.gazetteer import nearest_town
 from snowtools.mapping.validation import assign_folds
 from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
@@ -42,13 +44,17 @@ def guessed(national_map, places, kind):
     return at, widened(at, below["rtl_II"], above["rtl_II"])
 
 
+def fitted_without(inputs, hidden, model="best"):
+    """The map, and its loads at the hidden sites. Those in Canada keep their own normals."""
+    national_map = NationalMap(model, inputs=replace(inputs, sites=inputs.sites[~hidden]))
+    return national_map, national_map.loads_with_fall(with_own_normals(inputs.table[hidden]), "psf")
+
+
 def held_out(inputs, hidden):
-    national_map = NationalMap(inputs=replace(inputs, sites=inputs.sites[~hidden]))
+    national_map, everywhere = fitted_without(inputs, hidden)
     places = inputs.sites.loc[hidden, ["latitude", "longitude", "elevation_m"]]
     in_town = [nearest_town(*place[:2])[1] <= IN_TOWN_KM for place in places.to_numpy()]
     narrow, wide = guessed(national_map, places, "coordinates")
-    # The sites in Canada lie beyond NOAA's grids, and keep their own normals.
-    everywhere = national_map.loads_with_fall(with_own_normals(inputs.table[hidden]), "psf")
     cases = {
         "all sites, as in Table 7.1": everywhere,
         "elevation given": national_map.predict(places, units="psf"),
@@ -62,6 +68,11 @@ def held_out(inputs, hidden):
 def main():
     inputs = national_inputs()
     fold = assign_folds(inputs.sites)
+    if (model := sys.argv[-1]) in MODELS and model != "best":
+        mapped = pd.concat(fitted_without(inputs, fold == k, model)[1] for k in range(10))
+        error = (mapped["rtl_II"] - inputs.sites["rtl_II"] / PSF).abs() / FORMER_SNOW_FACTOR
+        print(f"{model}: {len(error)} sites, mean absolute error {error.mean():.2f}")
+        return
     result = pd.concat(held_out(inputs, fold == number) for number in range(10)).reset_index()
     result = result.join(
         inputs.sites[["state"]].assign(own=inputs.sites["rtl_II"] / PSF), on="site"

@@ -40,6 +40,7 @@ MEMBERS = {
     "LoadMap": "fit predict nearest",
     "MassBalance": "days",
     "NationalMap": "predict grid",
+    "PlaceLoads": "report export",
     "Network": "records",
     "Result": "units summary plot report export save",
     "Scenario": "preset replace betas_around",

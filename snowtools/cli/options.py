@@ -22,6 +22,16 @@ def stacked(*decorators: Decorator) -> Decorator:
     return apply
 
 
+TITLE_BLOCK = ("project", "author", "checker")
+
+
+def title_block_options(command: Any) -> Any:
+    for name in reversed(TITLE_BLOCK):
+        words = f"The {name}, for the report's title block."
+        command = click.option(f"--{name}", default="", metavar="NAME", help=words)(command)
+    return command
+
+
 def numbers_in(text: str, option: str, example: str) -> tuple[float, ...]:
     try:
         return tuple(float(word) for word in text.split(","))

@@ -29,8 +29,8 @@ scenario_options = headed(
     click.option(
         "--scenario",
         metavar="NAME|FILE.toml",
-        help="national, colorado or a saved scenario; the flags below change it. "
-        "Values in brackets are the national study's.",
+        help="national, colorado, eurocode (from a second-hand source) or a saved scenario; "
+        "the flags below change it. Values in brackets are the national study's.",
     ),
     click.option("--dead-load", metavar="LOAD", help="Nominal dead load, with its unit [15psf]."),
     click.option(
@@ -47,7 +47,7 @@ scenario_options = headed(
     click.option(
         "--ground-to-roof",
         metavar="MODEL",
-        help="national, colorado, orourke or ellingwood [national].",
+        help="national, colorado, orourke, ellingwood or eurocode [national].",
     ),
     click.option(
         "--independent-years/--no-independent-years",

@@ -29,9 +29,9 @@ from snowtools.records import Record
 from snowtools.units import load_factor, load_unit
 
 _SOURCES = {
-    "swe": ("water equivalent", BLUE),
-    "depth": ("from depth", ORANGE),
-    "": ("winter maxima", BLUE),
+    "swe": ("water equivalent", BLUE, "o"),
+    "depth": ("from depth", ORANGE, "^"),
+    "": ("winter maxima", BLUE, "o"),
 }
 
 
@@ -90,11 +90,11 @@ def maxima_plot(
     figure, ax = figure_and_axes(ax)
     loads = maxima["load"].to_numpy() / load_factor(units)
     winters, kept = maxima["winter"].to_numpy(int), maxima["kept"].to_numpy()
-    for source, (label, colour) in _SOURCES.items():
+    for source, (label, colour, marker) in _SOURCES.items():
         if (rows := kept & (maxima["source"] == source).to_numpy()).any():
             ax.vlines(winters[rows], 0, loads[rows], color=colour, lw=1.2)
             ax.plot(
-                winters[rows], loads[rows], "o", color=colour, ms=3.5, label=label, clip_on=False
+                winters[rows], loads[rows], marker, color=colour, ms=3.5, label=label, clip_on=False
             )
     for rows, marker, colour, label in (
         (~kept & ~np.isnan(loads), "x", BLACK, "dropped"),

@@ -22,6 +22,7 @@ from snowtools.drawing.style import (
 from snowtools.fitting import Distribution
 from snowtools.fitting.bootstrap import central_range, percent
 from snowtools.fitting.frozen import Frozen
+from snowtools.loads.removals import removed_winters
 from snowtools.loads.result import Result, Site
 from snowtools.loads.table import load_columns_in
 from snowtools.reliability import Scenario, reliability_index, targeted_loads
@@ -75,6 +76,9 @@ def reliability_plot(
         targeted_loads(distribution, scenario)[0],
         fifty_year_design(distribution, scenario),
     )
+    rule = "50-year load with a factor of 1.6"
+    if scenario.roof_model.name == "eurocode":
+        former, rule = distribution.return_level(50), "50-year load, the code's own"
     designs = np.append(np.linspace(0, 1.2 * np.nanmax([*targeted, *former]), 60)[1:], former)
     betas = reliability_index(distribution, designs, scenario)
     ax.plot(designs[:-1] / factor, betas[:-1], color=BLUE)
@@ -82,7 +86,7 @@ def reliability_plot(
     ax.plot(targeted / factor, scenario.betas, "o", color=BLUE, label="targeted loads, by category")
     for category, load, beta in zip(CATEGORIES, targeted / factor, scenario.betas, strict=True):
         ax.annotate(category, (load, beta), xytext=(-4, 5), textcoords="offset points", ha="right")
-    label = f"50-year load with a factor of 1.6: β = {betas[-1]:.2f}"
+    label = f"{rule}: β = {betas[-1]:.2f}"
     ax.plot(former / factor, betas[-1], "D", color=VERMILION, label=label)
     ax.set(xlabel=f"Design ground snow load ({units})", ylabel="Reliability index β")
     ax.set(xlim=(0, None), ylim=(0, max(*scenario.betas, betas[-1]) + 1.3))
@@ -124,8 +128,7 @@ def result_figure(result: Result, site: Site, units: str, *, reliability: bool =
         (10.5 if reliability else 9.5, height),
         height_ratios=(2, 3) if fitted else None,
     )
-    title = site.title if site.row["status"] == "ok" else f"{site.title} ({site.row['status']})"
-    maxima_plot(site.maxima, units=units, title=title, simulated=result.simulated, ax=top)
+    winters_figure(result, site, units, top)
     if not fitted:
         return figure
     kept = site.maxima["load"][site.maxima["kept"]].to_numpy() * load_factor(result.units)
@@ -136,6 +139,35 @@ def result_figure(result: Result, site: Site, units: str, *, reliability: bool =
         reliability_plot(
             site.distribution, result.scenario, units=units, title="Reliability", ax=panels[2]
         )
+    return figure
+
+
+def winters_figure(result: Result, site: Site, units: str, ax: Axes | None = None) -> Figure:
+    """The site's winter maxima, with what a reviewer removed from them."""
+    figure, ax = figure_and_axes(ax, (9.5, 2.8))
+    removed, maxima = removed_winters(result, site), site.maxima
+    emptied = maxima["winter"].isin(removed["winter"][removed["load"].isna()])
+    title = site.title if site.row["status"] == "ok" else f"{site.title} ({site.row['status']})"
+    maxima_plot(maxima[~emptied], units=units, title=title, simulated=result.simulated, ax=ax)
+    # A gross error can be ten times the rest, and would flatten them.
+    if len(errors := removed[~removed["reviewed"] & removed["load"].isna()]):
+        ax.plot(
+            errors["winter"],
+            [0] * len(errors),
+            "+",
+            color=GREY,
+            label="gross errors",
+            clip_on=False,
+        )
+    if len(reviewed := removed[removed["reviewed"]]):
+        loads = reviewed["reported"] * load_factor(result.units) / load_factor(units)
+        ax.vlines(reviewed["winter"], 0, loads, color=VERMILION, lw=1, ls=":")
+        ax.plot(
+            reviewed["winter"], loads, "X", color=VERMILION, ms=7, label="removed by the reviewer"
+        )
+        ax.set_ylim(0, max(ax.get_ylim()[1], 1.25 * loads.max()))
+    if len(errors) or len(reviewed):
+        legend(ax, ncols=6, loc="upper left", columnspacing=0.6, handletextpad=0.1)
     return figure
 
 

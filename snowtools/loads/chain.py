@@ -22,7 +22,7 @@ from snowtools.loads.recipe import SiteFits, maxima_in
 from snowtools.loads.review import Review
 from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import SiteLoads, review_tables
-from snowtools.loads.table import load_factor_notes, load_table, with_intervals
+from snowtools.loads.table import load_table, with_intervals
 from snowtools.loads.winter_flags import flag_sites
 
 Kind = TypeVar("Kind", bound=SiteLoads)
@@ -113,7 +113,7 @@ def _notes(table: pd.DataFrame, fits: SiteFits, review: Review, settings: Settin
         )
     if settings.interval is not None and not fits.resample:
         notes.append(f"The {settings.method} method has no bootstrap, so there are no intervals.")
-    return [*notes, *error_notes(table), *load_factor_notes(settings.scenario), *fits.notes]
+    return [*notes, *error_notes(table), *settings.scenario.usage_notes(), *fits.notes]
 
 
 def _with_unread_inputs(fits: SiteFits, review: Review) -> SiteFits:

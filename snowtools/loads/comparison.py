@@ -14,15 +14,18 @@ from snowtools.errors import SnowtoolsError
 from snowtools.flags import error_flag, in_words
 from snowtools.geo import chord_to_km, unit_vectors
 from snowtools.loads.chain import solve_loads
-from snowtools.loads.evidence import decisions_on, site_records
+from snowtools.loads.evidence import decisions_on, readings_used, site_records
 from snowtools.loads.methods import METHODS
 from snowtools.loads.result import Result, Site, SiteChoice
 from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads, SiteLoads
 from snowtools.loads.stations import fit_inputs
 from snowtools.loads.table import load_columns
+from snowtools.maxima import WinterRules
 from snowtools.maxima.clustering import KM_PER_UNIT, METRES_PER_UNIT, SITE_DISTANCE
+from snowtools.maxima.decisions import Decision
 from snowtools.maxima.decisions_file import HeldDecisions
+from snowtools.maxima.readings import ELEMENTS, record_days
 from snowtools.records import Record, Source, Station
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
@@ -91,7 +94,7 @@ def other_methods(result: Result, site: SiteChoice = None) -> pd.DataFrame:
     """One site's loads by each method but the result's own, in its unit and under its scenario.
 
     The columns are method, winters, the loads, status and reason. Each method sees the site alone,
-    with the same decisions and rules, and applies its own fit and, unless one was chosen, its own
+    on the same winters and readings, and applies its own fit and, unless one was chosen, its own
     conversion. Where the readings are not at hand, or several stations make the site, it gets the
     site's winter maxima; `attrs["from_maxima"]` says so.
     """
@@ -107,11 +110,11 @@ def methods_at(result: Result, site: Site, records: list[Record]) -> pd.DataFram
     # A network's removals are not all in its decisions, and an opened result may lack a choice.
     if whole := of_stations and used.inputs is not None and len(records) == 1:
         assert isinstance(result, SiteLoads)
-        settings = replace(settings, inputs=records, rules=used.rules, conversion=used.conversion)
-        if decided := decisions_on(result.decisions, records[0].station.id):
-            settings = replace(settings, decisions=HeldDecisions().deciding(decided))
+        record, rules = same_winters(result, site, records[0])
+        settings = replace(settings, rules=rules, conversion=used.conversion)
     else:
-        settings = replace(settings, inputs=_maxima_record(site, result.units))
+        record = _maxima_record(site, result.units)
+    settings = replace(settings, inputs=record, decisions=keeping_all(record))
     rows = [
         {"method": method, **_only_row(replace(settings, method=method))}
         for method in METHODS
@@ -122,6 +125,19 @@ def methods_at(result: Result, site: Site, records: list[Record]) -> pd.DataFram
     table["winters"] = table["winters"].mask(table["status"] == "failed")
     table.attrs["from_maxima"] = not whole
     return table
+
+
+def same_winters(result: SiteLoads, site: Site, record: Record) -> tuple[Record, WinterRules]:
+    """The record and rules that, with `keeping_all`, give another method this result's winters."""
+    return readings_used(result, site, record), replace(result.facts.settings.rules, coverage=False)
+
+
+def keeping_all(record: Record) -> HeldDecisions:
+    """Decisions under which no method leaves out a reading as a gross error."""
+    first, last = record_days(record)[[0, -1]].tolist()
+    held = [element for element, column in ELEMENTS.items() if column in record.values]
+    made = [Decision(record.station.id, element, first, last, "keep") for element in held]
+    return HeldDecisions().deciding(made)
 
 
 def _only_row(settings: Settings) -> pd.Series:
@@ -140,11 +156,12 @@ def _maxima_record(site: Site, units: str) -> Record:
 
 
 def with_nothing_removed(result: Result, records: list[Record]) -> pd.Series | None:
-    """A lone station's row without its reviewer's decisions; None if that cannot be computed."""
+    """A station's row without its reviewer's decisions; None if that cannot be computed alone."""
     used = result.facts.settings
-    if not (isinstance(result, DesignLoads) and len(result.stations) == len(records) == 1):
+    if not isinstance(result, DesignLoads) or len(records) != 1 or used.inputs is None:
         return None
-    if used.inputs is None or not result.stations["removed"].any():
+    pools_sites = len(result.stations) > 1 and "clustering" in METHODS[used.method].options
+    if pools_sites or not decisions_on(result.decisions, records[0].station.id):
         return None
     row = _only_row(replace(used, inputs=records, decisions=None, interval=None))
     return None if row["status"] == "failed" else row

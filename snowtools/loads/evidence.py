@@ -1,6 +1,7 @@
 """The readings behind a site's maxima: when each maximum fell, and what was removed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,11 @@ from snowtools.errors import SnowtoolsError
 from snowtools.loads.result import Result, Site
 from snowtools.loads.station_result import SiteLoads
 from snowtools.maxima.decisions import Decision, apply_decisions
-from snowtools.maxima.readings import ELEMENTS, readings_of
+from snowtools.maxima.readings import ELEMENTS, readings_of, record_days
 from snowtools.records import Record
 from snowtools.units import KPA_PER_MM_WATER, load_factor
+
+_SCREENS = "the screens"
 
 
 def site_records(result: Result, site: Site) -> tuple[list[Record], list[str]]:
@@ -38,7 +41,8 @@ def decisions_on(table: pd.DataFrame, station: str, decision: str = "") -> list[
     )
     verdicts = [decision] * len(rows) if decision else rows["decision"]
     columns = rows["station"], rows["element"], first.tolist(), last.tolist(), verdicts
-    return list(map(Decision._make, zip(*columns, strict=True)))
+    reasons = rows["reason"] if "reason" in rows and not decision else [""] * len(rows)
+    return list(map(Decision._make, zip(*columns, reasons, strict=True)))
 
 
 def _stages(result: SiteLoads, record: Record) -> Iterator[tuple[str, Record]]:
@@ -48,22 +52,51 @@ def _stages(result: SiteLoads, record: Record) -> Iterator[tuple[str, Record]]:
     record = apply_decisions(record, decisions_on(result.decisions, station), labels).record
     yield "the reviewer or the national study" if listed else "the reviewer", record
     errors = decisions_on(result.suspects[result.suspects["removed"]], station, "remove")
-    yield "the screens", apply_decisions(record, errors).record
+    yield _SCREENS, apply_decisions(record, errors).record
+
+
+def readings_used(result: SiteLoads, site: Site, record: Record) -> Record:
+    """The record with only the winters that were fitted, and no water where depth was used.
+
+    Depth stays beside measured water, since a conversion may learn from such pairs.
+    """
+    *_, (_, record) = _stages(result, record)
+    kept, values = site.maxima[site.maxima["kept"]], record.values.copy()
+    series = readings_of(record, result.facts.settings.rules)
+    for element, column in ELEMENTS.items():
+        used = np.zeros(len(values), bool)
+        if readings := series.get(element):
+            fitted = np.isin(
+                readings.winters, kept["winter"][kept["source"].isin([element, "swe"])]
+            )
+            used[readings.rows] = readings.in_winters(fitted)
+        if column in values:
+            values[column] = values[column].where(used)
+    return replace(record, values=values)
 
 
 def removed_readings(result: SiteLoads, records: list[Record]) -> pd.DataFrame:
     """Each run of removed readings with no kept one among them, and on whose word it went."""
     rows = []
     for record in records:
+        decided = decisions_on(result.decisions, record.station.id)
         for by, after in _stages(result, record):
             for element, column in ELEMENTS.items():
                 read = record.values.get(column, pd.Series(dtype=float)).dropna()
                 kept = read.index.isin(after.values[column].dropna().index if len(read) else [])
                 for _, run in read[~kept].groupby(kept.cumsum()[~kept]):
                     first, last = (str(day)[:10] for day in run.index[[0, -1]])
-                    rows.append((record.station.id, element, first, last, len(run), run.max(), by))
+                    days = record_days(replace(record, values=run.to_frame()))[[0, -1]]
+                    reasons = {
+                        made.reason: None
+                        for made in decided
+                        if by != _SCREENS and (made.element, made.decision) == (element, "remove")
+                        if made.reason and made.first <= days[1] and days[0] <= made.last
+                    }
+                    found = first, last, len(run), run.max(), by, "; ".join(reasons)
+                    rows.append((record.station.id, element, *found))
             record = after
-    columns = ["station", "element", "first", "last", "readings", "largest_mm", "by"]
+    columns = ["station", "element", "first", "last", "readings", "largest_mm", "by", "reason"]
     return pd.DataFrame(rows, columns=columns).sort_values(["station", "first"])
 
 

@@ -20,7 +20,7 @@ from snowtools.loads.flags import add_flag, add_remark, overrule
 from snowtools.loads.grid_result import GridLoads, described
 from snowtools.loads.methods import study
 from snowtools.loads.settings import Settings
-from snowtools.loads.table import load_factor_notes, load_table
+from snowtools.loads.table import load_table
 from snowtools.loads.winter_flags import flag_cells, flag_data
 from snowtools.maxima import WinterRules
 from snowtools.maxima.grids import MONTHLY_WARNING, grid_maxima, season_of
@@ -169,7 +169,7 @@ def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
         fit=fit,
         scenario=scenario,
         settings=words | scenario.describe(units),
-        notes=(*grid.notes, *dropped, *_cautions(grid, found), *load_factor_notes(scenario)),
+        notes=(*grid.notes, *dropped, *_cautions(grid, found), *scenario.usage_notes()),
         simulated=grid.simulated,
         arguments=settings.as_arguments(grid_loads),
         _facts=Facts(settings=settings, flags=flags, remarks=remarks, fits_tail=tail),

@@ -145,7 +145,15 @@ class Result:
 
         export(self, path)
 
-    def report(self, path: PathLike, *, sites: Sequence[SiteChoice] | None = None) -> None:
+    def report(
+        self,
+        path: PathLike,
+        *,
+        sites: Sequence[SiteChoice] | None = None,
+        project: str = "",
+        author: str = "",
+        checker: str = "",
+    ) -> None:
         """Write the calculation report, as `snowtools.write_report` does.
 
         Parameters
@@ -154,10 +162,12 @@ class Result:
             The HTML file.
         sites : list, optional
             The sites or cells to work through, each as `plot` takes it.
+        project, author, checker : str, optional
+            For the report's title block.
         """
         from snowtools.report.calculation import write_report
 
-        write_report(self, path, sites=sites)
+        write_report(self, path, sites=sites, project=project, author=author, checker=checker)
 
     def save(self, path: PathLike) -> None:
         """Store the loads, for `DesignLoads.open` and `snowtools report`.

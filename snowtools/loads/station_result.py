@@ -232,7 +232,7 @@ def review_tables(
         notes = " ".join([*each.notes, *note])
         files.append(vars(each.source) | {"removed": each.removed, "notes": notes})
     decisions = [
-        (d.station, d.element, iso_date(d.first), iso_date(d.last), d.decision)
+        (d.station, d.element, iso_date(d.first), iso_date(d.last), d.decision, d.reason)
         for listed in reviewer.decisions.values()
         for d in listed
     ]

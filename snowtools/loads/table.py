@@ -83,11 +83,6 @@ def load_table(
     return table.join(sites[last])
 
 
-def load_factor_notes(scenario: Scenario) -> list[str]:
-    note = f"The targeted loads are for use with a load factor of {scenario.snow_factor:g}."
-    return [note] * (scenario.snow_factor != 1)
-
-
 def require_a_result(table: pd.DataFrame, files: Mapping[str, str]) -> None:
     """Raise if every site failed; `files` says where each site came from."""
     if (table["status"] == "failed").all():

@@ -18,6 +18,7 @@ class Decision(NamedTuple):
     first: int
     last: int
     decision: str
+    reason: str = ""
 
 
 class Reviewed(NamedTuple):

@@ -4,7 +4,7 @@ import csv
 import hashlib
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -29,6 +29,8 @@ _VERSION = re.compile(r"\W*# snowtools decisions format (\d+)")
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 _EPOCH = date(1970, 1, 1)
 _NEEDS_APOSTROPHE = re.compile(r"[=+\-@\t\r'#]|[\d.eE]+$")
+_REQUIRED = ("station", "element", "first", "last", "decision")
+_FORMULA = re.compile(r"[=+\-@']")
 _LARGEST_FILE = 100_000_000
 
 
@@ -48,6 +50,14 @@ class _File(NamedTuple):
     def writer(self, text: io.StringIO) -> Any:
         return csv.writer(text, delimiter=self.delimiter, lineterminator=self.newline)
 
+    def rows(self) -> Iterator[tuple[list[str], Decision | None]]:
+        """Each line's cells, with its decision unless it is a comment or the header."""
+        past_header = False
+        for row in csv.reader(io.StringIO(self.text, newline=""), delimiter=self.delimiter):
+            cells = dict(zip(self.columns, map(str.strip, row), strict=False))
+            yield row, _decision(cells) if _has_cells(row) and past_header else None
+            past_header |= _has_cells(row)
+
     def row(self, cells: dict[Any, Any]) -> list[Any]:
         """In the file's order, and written so that a spreadsheet leaves it alone."""
         cells = cells | {end: cells[end].replace("-", "") for end in ("first", "last")}
@@ -66,6 +76,10 @@ class HeldDecisions:
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def text(self) -> str:
+        return _decoded(self.content)[0]
+
     def deciding(self, made: Sequence[Decision]) -> "HeldDecisions":
         """With these rows added; an empty decision only undoes.
 
@@ -73,28 +87,47 @@ class HeldDecisions:
         """
         made = [d._replace(station=station_named(d.station).id) for d in made]
         file, text = _read(self), io.StringIO()
-        writer, new = file.writer(text), {d[:4]: d.decision for d in made}
-        at, past_header = file.columns.index("decision"), False
-        for row in csv.reader(io.StringIO(file.text, newline=""), delimiter=file.delimiter):
-            if _has_cells(row) and past_header:
-                old = _decision(dict(zip(file.columns, map(str.strip, row), strict=False)))
-                if any(
-                    old[:2] == d[:2] and d.first <= old.first <= old.last <= d.last for d in made
-                ):
+        writer, new = file.writer(text), {d[:4]: d for d in made}
+        unheaded = "comment" not in file.columns and any(d.reason for d in made)
+        file = file._replace(columns=file.columns + ["comment"] * unheaded)
+        for row, old in file.rows():
+            if old is None and unheaded and _has_cells(row):
+                row.append("comment")
+            elif old and any(
+                old[:2] == d[:2] and d.first <= old.first <= old.last <= d.last for d in made
+            ):
+                again = new.pop(old[:4], old._replace(decision="", reason=""))
+                cells = {"decision": again.decision}
+                cells |= {"comment": _as_comment(again.reason)} if again.reason else {}
+                for column, cell in cells.items():
+                    at = file.columns.index(column)
                     row += [""] * (at + 1 - len(row))
-                    row[at] = new.pop(old[:4], "")
-            past_header |= _has_cells(row)
+                    row[at] = cell
             writer.writerow(row)
-        for (station, element, first, last), verdict in new.items():
-            if verdict:
-                cells = station, element, iso_date(first), iso_date(last), verdict
-                writer.writerow(file.row(dict(zip(Decision._fields, cells, strict=True))))
+        for each in new.values():
+            if each.decision:
+                days = {"first": iso_date(each.first), "last": iso_date(each.last)}
+                comment = {"comment": _as_comment(each.reason)}
+                writer.writerow(file.row(each._asdict() | days | comment))
         return HeldDecisions(text.getvalue().encode("utf-8-sig"), self.name)
 
 
 def read_decisions(path: PathLike | HeldDecisions) -> list[Decision]:
     """Every row, decided or not."""
     return _read(path).decisions
+
+
+def decisions_about(
+    path: PathLike | HeldDecisions, stations: Iterable[str]
+) -> HeldDecisions | None:
+    """The file without its rows on other stations; None if nothing is decided at these."""
+    file, text = _read(path), io.StringIO()
+    wanted = {station_named(station).id for station in stations}
+    if not any(each.decision and each.station in wanted for each in file.decisions):
+        return None
+    rows = (row for row, each in file.rows() if each is None or each.station in wanted)
+    file.writer(text).writerows(rows)
+    return HeldDecisions(text.getvalue().encode("utf-8-sig"))
 
 
 def decisions_checksum(path: PathLike | HeldDecisions) -> str:
@@ -185,10 +218,10 @@ def _parsed(text: str, encoding: str) -> _File:
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
         rows = filter(_has_cells, reader)
         columns = [name.strip().lower() for name in next(rows, [])]
-        if set(Decision._fields) <= set(columns):
+        if set(_REQUIRED) <= set(columns):
             break
     else:
-        raise InputError(f"it needs the columns {', '.join(Decision._fields)}. Restore the header.")
+        raise InputError(f"it needs the columns {', '.join(_REQUIRED)}. Restore the header.")
     decisions: list[Decision] = []
     verdicts: dict[tuple, str] = {}
     for row in rows:
@@ -214,7 +247,7 @@ def _swallowed_rows(cells: list[str]) -> bool:
 
 
 def _decision(cells: dict[str, str]) -> Decision:
-    station, element, first, last, verdict = (cells.get(name, "") for name in Decision._fields)
+    station, element, first, last, verdict = (cells.get(name, "") for name in _REQUIRED)
     if element.lower() not in ELEMENTS:
         raise InputError(f"the element is {element!r}. Write depth or swe.")
     if verdict.lower() not in ("remove", "keep", ""):
@@ -223,7 +256,16 @@ def _decision(cells: dict[str, str]) -> Decision:
     if days[0] > days[1]:
         raise InputError(f"{first} is after {last}. Swap them.")
     name = station_named(station.removeprefix("'")).id
-    return Decision(name, element.lower(), *days, verdict.lower())
+    reason = " ".join(cells.get("comment", "").split())
+    if reason.startswith("'") and _FORMULA.match(reason, 1):
+        reason = reason[1:]
+    return Decision(name, element.lower(), *days, verdict.lower(), reason)
+
+
+def _as_comment(reason: str) -> str:
+    """On one line, and so that a spreadsheet does not take it for a formula."""
+    reason = " ".join(reason.split())
+    return "'" * bool(_FORMULA.match(reason)) + reason
 
 
 def _day(text: str) -> int:

@@ -14,9 +14,10 @@ from snowtools.loads.facts import site_keys
 from snowtools.loads.result import Result, SiteChoice, as_result, site_title
 from snowtools.loads.station_result import DesignLoads, SiteLoads
 from snowtools.loads.table import load_columns_in, load_label
+from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.report.command import SCENARIO_FILE, repeating_command
 from snowtools.report.load_tables import errors_text
-from snowtools.report.page import picture, render, scenario_toml, text_grid
+from snowtools.report.page import TitleBlock, picture, render, scenario_toml, text_grid
 from snowtools.report.site_section import sentence, site_section
 from snowtools.report.spreadsheet import data_table
 from snowtools.report.text import load_text
@@ -27,7 +28,13 @@ _LEFT_OUT = Flag("gross errors", "left out: {errors}")
 
 
 def write_report(
-    result: Result, path: PathLike, *, sites: Sequence[SiteChoice] | None = None
+    result: Result,
+    path: PathLike,
+    *,
+    sites: Sequence[SiteChoice] | None = None,
+    project: str = "",
+    author: str = "",
+    checker: str = "",
 ) -> None:
     """Write the calculation report: one printable HTML file, which needs no network.
 
@@ -45,6 +52,8 @@ def write_report(
         The sites to work through, by id or name; for a grid, (latitude, longitude) pairs. By
         default every station, or three sites of a network or grid that has more than 12: those
         with the largest, the median and the smallest load.
+    project, author, checker : str, optional
+        For the report's title block, which otherwise has blanks to fill in.
 
     Examples
     --------
@@ -55,10 +64,12 @@ def write_report(
     ...     "Goodness of fit" in path.read_text(encoding="utf-8")
     True
     """
-    write_text(path, report_html(result, sites))
+    write_text(path, report_html(result, sites, TitleBlock(project, author, checker)))
 
 
-def report_html(result: Result, sites: Sequence[SiteChoice] | None = None) -> str:
+def report_html(
+    result: Result, sites: Sequence[SiteChoice] | None = None, title_block: TitleBlock | None = None
+) -> str:
     result = as_result(result)
     table, of_stations = result.full_table(), isinstance(result, SiteLoads)
     rows = _worked_rows(result, table) if sites is None else _chosen_rows(result, sites)
@@ -66,9 +77,11 @@ def report_html(result: Result, sites: Sequence[SiteChoice] | None = None) -> st
         site_section(result, result.site_at(row), whole=place < MOST_PLOTTED)
         for place, row in enumerate(rows)
     ]
+    held = result.facts.settings.decisions
     alone = len(table) == 1 == len(sections)
     return render(
         "calculation.html",
+        title_block,
         title="Ground snow load" + (f" at {sections[0]['title']}" if alone else "s"),
         units=result.units,
         simulated=result.simulated,
@@ -84,6 +97,8 @@ def report_html(result: Result, sites: Sequence[SiteChoice] | None = None) -> st
         settings=result.settings,
         sources=_sources(result),
         command=repeating_command(result),
+        decisions=held.text if isinstance(held, HeldDecisions) else "",
+        usage=result.scenario.usage_notes(),
         scenario_file=SCENARIO_FILE,
         scenario=scenario_toml(result.scenario),
     )

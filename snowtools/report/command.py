@@ -15,7 +15,7 @@ from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads
 from snowtools.maxima import WinterRules
 from snowtools.reliability import Scenario
-from snowtools.reliability.ground_to_roof import GROUND_TO_ROOF
+from snowtools.reliability.ground_to_roof import NAMED_MODELS
 from snowtools.reliability.scenario_file import scenario_to_dict
 
 SCENARIO_FILE, REPORT = "scenario.toml", "report.html"
@@ -132,8 +132,10 @@ def _rule_flags(rules: WinterRules) -> list[str]:
 
 
 def _scenario_flags(scenario: Scenario, preset: Scenario) -> list[str]:
-    if scenario.roof_model not in GROUND_TO_ROOF.values():
+    if scenario.roof_model not in NAMED_MODELS.values():
         return ["--scenario", SCENARIO_FILE]
+    if scenario == Scenario.preset("eurocode"):
+        return ["--scenario", "eurocode"]
     chosen, usual = scenario_to_dict(scenario), scenario_to_dict(preset)
     changes = {name: value for name, value in chosen.items() if value != usual[name]}
     return [

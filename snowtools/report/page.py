@@ -4,7 +4,7 @@ import base64
 import datetime
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import markupsafe
@@ -51,8 +51,17 @@ def _prose(text: str) -> markupsafe.Markup:
 _TEMPLATES.filters["prose"] = _prose
 
 
-def render(template: str, **content: Any) -> str:
+class TitleBlock(NamedTuple):
+    """Whose report it is. What is left empty is printed as a blank to fill in."""
+
+    project: str = ""
+    author: str = ""
+    checker: str = ""
+
+
+def render(template: str, title_block: TitleBlock | None = None, **content: Any) -> str:
     today = datetime.date.today().isoformat()
+    content["title_block"] = title_block or TitleBlock()
     return _TEMPLATES.get_template(template).render(version=__version__, today=today, **content)
 
 

@@ -10,14 +10,17 @@ from snowtools.drawing.site import result_figure
 from snowtools.loads.comparison import PLACE, methods_at, study_values, with_nothing_removed
 from snowtools.loads.evidence import dated_maxima, site_records
 from snowtools.loads.methods import METHODS
+from snowtools.loads.removals import removed_winters
 from snowtools.loads.result import Result, Site, position_text
 from snowtools.loads.station_result import SiteLoads
 from snowtools.loads.table import load_columns, load_columns_in, load_label
 from snowtools.records import Record
 from snowtools.reliability import Scenario
 from snowtools.report.fit_quality import fit_quality
+from snowtools.report.gap import CLOSER_TO_CODE, gap_text
 from snowtools.report.load_tables import errors_text, trend_text
 from snowtools.report.page import picture, text_grid
+from snowtools.report.removals import removal_cautions
 from snowtools.report.text import load_text, range_text
 from snowtools.report.winters import by_reason, conversions, removals, winter_tables
 from snowtools.units import FOOT, load_factor
@@ -56,8 +59,9 @@ def site_section(result: Result, site: Site, *, whole: bool) -> dict[str, Any]:
         "title": site.title,
         "answer": _answer(row, result.interval_label) if has_load else None,
         "loads": _loads(row, result.interval_label, study) if has_load else None,
-        "study": "" if study is None else _study_note(study, result.scenario),
+        "study": "" if study is None else _study_note(row, study, result.scenario),
         "cautions": [
+            *removal_cautions(result, site),
             *_cautions(row, kept, study, quality, removed, result.scenario),
             *(f"The file {change}." for change in changes),
         ],
@@ -71,7 +75,7 @@ def site_section(result: Result, site: Site, *, whole: bool) -> dict[str, Any]:
         "removed": removed,
         "winters": winter_tables(kept, unit, records),
         "read": bool(records),
-        "dropped": by_reason(maxima, unit),
+        "dropped": by_reason(maxima, removed_winters(result, site), unit),
     }
 
 
@@ -100,12 +104,16 @@ def _loads(row: pd.Series, level: str, study: pd.Series | None) -> dict[str, Any
     return text_grid(list(columns), zip(*columns.values(), strict=True), range(1, len(columns)))
 
 
-def _study_note(study: pd.Series, scenario: Scenario) -> str:
+def _study_note(row: pd.Series, study: pd.Series, scenario: Scenario) -> str:
     if not study["found"]:
         return study["note"]
     note = f"{study['note']} Its loads (Bean et al. 2021) were published as whole psf."
-    other = " Its targeted loads are for its own scenario, which is not the one used here."
-    return note + other * (scenario != Scenario())
+    if scenario != Scenario():
+        return (
+            f"{note} Its targeted loads are for its own scenario, which is not the one used here."
+        )
+    gap = gap_text(row, study, row["unit"], "This report gives", "the study")
+    return f"{note} {gap} {CLOSER_TO_CODE}" if gap else note
 
 
 def sentence(text: str) -> str:
@@ -204,6 +212,8 @@ def _comparison(
         own = [str(flag) for flag in other["flags"] if flag not in site.flags]
         if other["status"] == "failed":  # An error's advice is for whoever runs that method.
             own = [text.split(". ")[0] for text in own]
+        elif (lost := row["winters"] - other["winters"]) > 0:
+            own.append(f"its own conversion or rules leave out {lost} of these winters")
         remarks += [f"{name}: {'; '.join(own).rstrip('.')}."] * bool(own)
     labels = [load_label(name).removeprefix("Category ") for name in _COMPARED]
     return {

@@ -63,7 +63,7 @@ def exported(result: Result, suffix: str) -> bytes:
     if len(winters) > _MOST_ROWS:
         notes += (f"Excel cannot hold the {len(winters):,} winters. `save` stores them all.",)
         winters = winters.head(0)
-    return _workbook(
+    return workbook(
         {
             "Loads": result.full_table(),
             "Winters": winters,
@@ -94,7 +94,7 @@ def data_table(result: Result) -> pd.DataFrame:
     return table.fillna("")
 
 
-def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
+def workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter

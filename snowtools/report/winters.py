@@ -65,9 +65,11 @@ def removals(result: Result, site: Site, records: list[Record]) -> dict[str, Any
             quantity, largest = _ELEMENTS[run["element"]], f"{run['largest_mm'] / size:.1f}"
         name = quantity.capitalize() + f" at {run['station']}" * (len(stations) > 1)
         dates = " to ".join(dict.fromkeys([run["first"], run["last"]]))
-        rows.append([name, dates, f"{run['readings']:,}", largest, run["by"]])
+        rows.append([name, dates, f"{run['readings']:,}", largest, run["by"], run["reason"]])
     unit = "" if given_as_loads(records) else f" ({length})"
-    headings = ["", "Dates", "Readings", f"Largest{unit}", "Removed by"]
+    headings = ["", "Dates", "Readings", f"Largest{unit}", "Removed by", "Reason"]
+    if not runs["reason"].any():
+        headings, rows = headings[:-1], [row[:-1] for row in rows]
     return {"count": count, "table": text_grid(headings, rows, range(2, 4)) if rows else None}
 
 
@@ -106,8 +108,18 @@ def winter_tables(kept: pd.DataFrame, unit: str, records: list[Record]) -> dict[
     }
 
 
-def by_reason(maxima: pd.DataFrame, unit: str) -> list[str]:
-    """The winters that were dropped, or kept with a remark: a line for each reason."""
+def by_reason(maxima: pd.DataFrame, removed: pd.DataFrame, unit: str) -> list[str]:
+    """The winters that were dropped, or kept with a remark: a line for each reason.
+
+    Those that lost all their readings, as `removed_winters` tells, are not called unread.
+    """
+    emptied = removed[removed["load"].isna()]
+    maxima = maxima[~maxima["winter"].isin(emptied["winter"])]
+    lines = [
+        f"{'Removed by the reviewer' if reviewed else 'Left out as gross errors'}: "
+        f"{', '.join(_spans(rows['winter'].tolist()))}."
+        for reviewed, rows in emptied.groupby("reviewed")
+    ]
     named: dict[tuple[bool, str], list[str]] = {}
     unread: dict[tuple[bool, str], list[int]] = {}
     remarked = maxima.loc[maxima["flags"].astype(bool), ["winter", "load", "kept", "flags"]]
@@ -120,7 +132,7 @@ def by_reason(maxima: pd.DataFrame, unit: str) -> list[str]:
             unread.setdefault((kept, reason), []).append(winter)
         else:
             entries.append(f"{winter} ({'; '.join(details)})")
-    return [
+    return lines + [
         f"{'Kept' if key[0] else 'Dropped'}, {key[1]}: "
         f"{', '.join([*entries, *_spans(unread.get(key, []))])}."
         for key, entries in sorted(named.items())

@@ -12,6 +12,7 @@ from snowtools.views.controls import front_end
 class Panel(anywidget.AnyWidget):
     """A click on an element with `data-action` calls `act(action, its data-value)`.
 
+    A form with `data-submit` does the same with the text of its input named "value".
     `html` is shown as it is, so users' text in it must have been escaped.
     """
 

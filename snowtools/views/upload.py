@@ -38,13 +38,18 @@ class Upload(anywidget.AnyWidget):
         if piece["size"] > self.limit_mb * 1e6:
             remedy = "Choose another." if self._quiet else "Type its path."
             self.status = f"{piece['name']} is over {self.limit_mb} MB and was not read. {remedy}"
+            self.send({})
             return
         del self._received[piece["start"] :]
         self._received += b"".join(buffers)
+        self.send({"name": piece["name"], "share": len(self._received) / (piece["size"] or 1)})
         if len(self._received) == piece["size"]:
             content, self._received = bytes(self._received), bytearray()
-            self.status = "" if self._quiet else piece["name"]
-            self.value = (piece["name"], content)
+            try:
+                self.status = "" if self._quiet else piece["name"]
+                self.value = (piece["name"], content)
+            finally:
+                self.send({})  # The progress ends.
 
 
 def loading_button(label: str, take: Callable[[str, bytes], None]) -> Upload:

@@ -7,12 +7,15 @@ import pandas as pd
 
 from snowtools.datasets import load_records
 from snowtools.datasets.collection import collection_table
+from snowtools.datasets.search import ranked_stations
 from snowtools.datasets.simulated import simulated_colorado
+from snowtools.datasets.station_lists import GHCN_LIST, NRCS_LISTS
+from snowtools.datasets.store import find_local
 from snowtools.errors import InputError
 from snowtools.geo import distance_km
 from snowtools.loads.comparison import PLACE, same_sites
 from snowtools.mapping.coordinates import read_coordinates
-from snowtools.mapping.gazetteer import PlaceError, find_place
+from snowtools.mapping.gazetteer import Location, PlaceError, find_place
 from snowtools.records import Record
 from snowtools.records.identifiers import provider_station
 from snowtools.records.quantities import words
@@ -21,6 +24,7 @@ from snowtools.workbench.words import site_name, state_name
 
 _DENVER = "USW00023062"
 _CHOICES, _NEAREST = 12, 6
+_IN_REACH_KM = 150.0  # A station farther away says little about a place.
 
 
 class StationCollection:
@@ -36,8 +40,7 @@ class StationCollection:
             self._simulated = {record.station.id: record for record in simulated_colorado()}
             stations = pd.DataFrame(vars(record.station) for record in self._simulated.values())
             stations["here"] = True
-        names = stations["name"].map(site_name) + ", " + stations["state"]
-        labels = (names + " (" + stations["id"] + ")").str.lstrip(", ")
+        labels = _labels(stations)
         self.stations = stations.assign(label=labels).sort_values("label", ignore_index=True)
         self.placed = self.stations.dropna(subset=PLACE)
         self._ids = dict(zip(self.stations["label"], self.stations["id"], strict=True))
@@ -59,7 +62,7 @@ class StationCollection:
             return self._ids[text]
         if not text.strip():
             raise InputError("Type a station's name or id, or click the map.")
-        if station := provider_station(text.strip()):
+        if station := provider_station(text.strip().removesuffix(")").rpartition("(")[2]):
             return station.id
         typed = words(text).split()
         pairs = zip(self.stations["label"], self.stations["state"], strict=True)
@@ -89,9 +92,36 @@ class StationCollection:
             return InputError(f"No station or town is called “{text}”. Try the map.")
         placed = self.placed
         km = distance_km(place.latitude, place.longitude, placed["latitude"], placed["longitude"])
+        if self.simulated or not (km <= _IN_REACH_KM).any():
+            return listed_near(place)
         nearest = placed.assign(km=km).nsmallest(_NEAREST, "km").itertuples()
         choices = {f"{row.label}: {row.km:.0f} km": row.label for row in nearest}
         return ChoiceError(f"These stations are nearest to {place.name or place}.", choices)
 
     def _read(self, station: str) -> Record:
         return self._simulated.get(station) or load_records(station).records[0]
+
+
+def listed_near(place: Location, opening: str = "") -> InputError:
+    """Offers the providers' stations near a place that the collection does not reach."""
+    name = place.name or place
+    if not all(map(find_local, (GHCN_LIST, *NRCS_LISTS))):
+        return InputError(f"{opening}The starter set has the lists that find stations near {name}.")
+    position = place.latitude, place.longitude
+    found = ranked_stations(None, position, _IN_REACH_KM, None, None, "usefulness").head(_NEAREST)
+    if found.empty:
+        return InputError(
+            f"{opening}NOAA and NRCS list no station within {_IN_REACH_KM:.0f} km of {name}. "
+            "Upload a record of your own under Your data."
+        )
+    found = found.assign(label=_labels(found)).sort_values("distance_km")
+    return ChoiceError(
+        f"{opening}These listed stations are near {name}, and likely to have the longest records. "
+        "The one that you choose is downloaded.",
+        {f"{row.label}: {row.distance_km:.0f} km": str(row.label) for row in found.itertuples()},
+    )
+
+
+def _labels(stations: pd.DataFrame) -> pd.Series:
+    names = (stations["name"].map(site_name) + ", " + stations["state"]).str.strip(", ")
+    return (names + " (" + stations["id"] + ")").str.lstrip()

@@ -1,5 +1,6 @@
 """The view of the user's own file, which asks about whatever the file leaves open."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from snowtools.views.upload import Upload
 from snowtools.workbench.answers import Answers
 from snowtools.workbench.page import Visit
 from snowtools.workbench.record_page import RecordPage
+from snowtools.workbench.starter import at_hand
 from snowtools.workbench.words import markup
 
 
@@ -62,6 +64,10 @@ class OwnDataPage(RecordPage):
             visit, upload=upload, path=typed.add_class("st-search"), site=choice("Site", [])
         )
 
+    def load(self) -> None:
+        lacking = "Kütahya is a real record that comes with snowtools. The other views need more."
+        self.starter.offer(lacking * bool(self.visit and not at_hand("national_loads.csv")))
+
     def finders(self) -> tuple[list[ipywidgets.Widget], list[ipywidgets.Widget]]:
         return [*map(self.controls.get, ("upload", "path", "site")), self._understood], []
 
@@ -97,6 +103,10 @@ class OwnDataPage(RecordPage):
             self._read[1] if self.controls["upload"].value else _path(self.controls["path"].value)
         )
         return {"inputs": given, **self.answers.options()}
+
+    def all_records(self) -> Sequence[Record]:
+        assert self._read is not None
+        return self._read[1].records
 
     def cautions(self, method: str) -> list[str]:
         sites = len(self.controls["site"].options)
@@ -135,7 +145,7 @@ class OwnDataPage(RecordPage):
         self.refresh()
 
     def _use_only(self, change: Any) -> None:
-        """A new file has its own answers. Decisions stay, since they name their station."""
+        """A new file has its own answers."""
         if not change["new"]:
             return
         self.answers = Answers()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import anywidget
 import ipywidgets
+import traitlets
 
 from snowtools.errors import InputError
 from snowtools.views.address import Address
@@ -21,6 +22,12 @@ if TYPE_CHECKING:
 
 # Among tabs: opens another view, by its prefix, with its controls at the given values.
 Visit = Callable[..., None] | None
+
+
+class Shared(traitlets.HasTraits):
+    """What the views of one workbench have in common."""
+
+    decisions = traitlets.Any(None)  # The HeldDecisions on the stations of the Station view.
 
 
 class ChoiceError(InputError):
@@ -49,7 +56,7 @@ class Page(Explorer):
     linked: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, visit: Visit, **controls: ipywidgets.Widget) -> None:
-        self.visit = visit
+        self.visit, self.shared = visit, Shared()
         self.controls, self._held, self._lock = controls, True, threading.RLock()
         self._usual = {name: controls[name].value for name in self.linked}
         self.answer = self.panel("st-answer", "snowtools-summary")
@@ -68,6 +75,10 @@ class Page(Explorer):
 
     def load(self) -> None:
         """Read the data at hand; called again when more has been downloaded."""
+
+    def join(self, shared: Shared) -> None:
+        """Become one of a workbench's tabs."""
+        self.shared = shared
 
     def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
         """The controls that lead, the other controls, and what stands under the answer."""

@@ -1,4 +1,4 @@
-"""The view of a place: its mapped loads, the stations around it, and why they differ."""
+"""The view of a place: the study's map beside the records, and why the stations differ."""
 
 import re
 import threading
@@ -8,20 +8,25 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 from IPython import get_ipython
 
-from snowtools.errors import InputError, SnowtoolsError
+from snowtools.datasets.fetching import failure_summary, fetch
+from snowtools.datasets.normals import NORMAL_GRIDS
+from snowtools.errors import DataUnavailableError, InputError, SnowtoolsError
 from snowtools.mapping import Location, PlaceError
 from snowtools.mapping.gazetteer import nearest_town
+from snowtools.studies.national.map import site_tables
 from snowtools.studies.national.map.model import RESEARCH_ONLY, NationalMap
-from snowtools.studies.national.map.place import PlaceLoads, loads_at
+from snowtools.studies.national.map.place import AT_HAND, OffTheMapError, PlaceLoads, loads_at
 from snowtools.units import parse_elevation
 from snowtools.views.controls import choice, text_box, units_choice
+from snowtools.views.download import DownloadButton
 from snowtools.views.explorer import Explorer, View
 from snowtools.views.map import UNITED_STATES, Extent, Map, around, position_of
 from snowtools.views.plot import Click, Plot
 from snowtools.workbench import place_plots
-from snowtools.workbench.collection import StationCollection
-from snowtools.workbench.page import ChoiceError, Page, Visit, box
+from snowtools.workbench.collection import StationCollection, listed_near
+from snowtools.workbench.page import ChoiceError, Page, Shared, Visit, box
 from snowtools.workbench.starter import at_hand
+from snowtools.workbench.title_block import TitleFields
 from snowtools.workbench.words import height_text, markup
 
 if TYPE_CHECKING:
@@ -29,20 +34,21 @@ if TYPE_CHECKING:
 
 _NEAREST = 25
 _THOUSANDS = re.compile(r"^\s*([1-9]\d?),(\d{3})(?!\d)")
-_FILES = ("national_loads.csv", "ecoregions_level3.geojson", "prism_elevation.rda")
+_FILES: tuple[str, ...] = ("national_loads.csv", "ecoregions_level3.geojson", "prism_elevation.rda")
+_FILES += tuple(name.removeprefix("pinned/") for name in NORMAL_GRIDS.values())
 
 
 def place_explorer(inputs: "MapInputs | None" = None) -> Explorer:
-    """Show the mapped loads at a town, at coordinates or at a click on the map.
+    """Show the site study at a town, at coordinates or at a click on the map.
 
-    The loads are those of ``snowtools site``. Beside them stand their interval, the nearby
-    stations against elevation, and why those differ from the mapped value.
+    The loads are those of ``snowtools site``: the national study's map beside what the records
+    nearby give. Below them stand the stations against elevation, and why they differ from the map.
 
     Parameters
     ----------
     inputs : MapInputs, optional
         The sites, regions and elevation grid to map. By default they are the national study's; if
-        those are not on this machine, they are simulated and labelled so.
+        those are not on this machine, the view offers to download them.
 
     Returns
     -------
@@ -71,6 +77,8 @@ class PlacePage(Page):
         self._map = Map("Map of the study's sites", self._pick, anywhere=True).add_class("st-tall")
         self._profile = Plot("The nearby stations' loads against elevation").add_class("st-tall")
         self._guess, self._why = self.panel("st-result"), self.panel("st-card", "st-result")
+        self._records, self.title = self.panel("st-card", "st-result"), TitleFields()
+        self._offered: set[str] = set()  # the stations that an error offers
         place = text_box("Town or coordinates", "Denver, CO", "Bozeman, MT  or  45.68, -111.04")
         elevation = text_box("Elevation", "", "4820 ft or 1470 m")
         place.observe(self._forget_elevation, "value")
@@ -83,17 +91,19 @@ class PlacePage(Page):
         )
 
     def load(self) -> None:
-        self._inputs, self._maps = self._given, {}  # type: ignore[var-annotated]
+        self._maps: dict[str, Any] = {}
         self._stations = cache(StationCollection)
-        real = self._given is not None or at_hand(*_FILES)
-        if not real:
-            from snowtools.studies.national.map.inputs import simulated_inputs
-
-            self._inputs = simulated_inputs()
-        self.starter.offer("" if real else "This map is simulated.")
-        simulated = self._inputs is not None and self._inputs.simulated
+        self._lacking = self._given is None and not at_hand(*_FILES)
+        self.starter.offer("There is no map to read." * self._lacking)
+        simulated = self._given is not None and self._given.simulated
         # Invented sites are not worth the wait for the best model.
         self._usual["model"] = self.controls["model"].value = "rgam" if simulated else "best"
+
+    def join(self, shared: Shared) -> None:
+        super().join(shared)
+        shared.observe(self.refresh, "decisions")
+        if shared.decisions:
+            self.refresh()
 
     def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
         show = markup("place")
@@ -104,13 +114,24 @@ class PlacePage(Page):
         place, elevation, units, model = self.controls.values()
         self._plots = box(cards, "st-pair")
         self._plots.layout.display = "none"  # until there is a map
+        self.actions = {
+            "report": DownloadButton("Report (HTML)", "site.html", self._report),
+            "excel": DownloadButton("Excel", "site.xlsx", lambda: self._exported(".xlsx")),
+            "csv": DownloadButton("CSV", "site.csv", lambda: self._exported(".csv")),
+        }
+        actions = box(self.actions.values(), "st-actions", "st-downloads")
         return (
             [place, elevation, self._guess],
-            [units, model, self.text(show.about(RESEARCH_ONLY))],
-            [self._plots, self._why],
+            [units, model, actions, self.text(show.about(RESEARCH_ONLY))],
+            [self._plots, self._records, self._why, self.title.card(self)],
         )
 
     def draw(self, place: str, elevation: str, units: str, model: str) -> View:  # type: ignore[override]
+        if self._lacking:
+            raise DataUnavailableError(
+                "The loads at a place need the national study's sites, which are in the starter "
+                "set. Until then, Your data works with a real record, or with your own."
+            )
         national_map = self._fitted(model)
         self._plots.layout.display = None
         try:
@@ -125,7 +146,8 @@ class PlacePage(Page):
             reach = found.nearest["distance_km"][: place_plots.NUMBERED].max() / 35  # degrees
             self._extent = around([location.latitude], [location.longitude], max(reach, 0.3))
         show = markup("place")
-        self.answer.html = show.answer(found, found.loads.iloc[0], _name_of(location))
+        self.answer.html = show.answer(found, found.loads.iloc[0], _name_of(location), site_tables)
+        self._records.html = show.records(found, site_tables, bool(self.visit))
         self._guess.html = show.guess(found)
         self.controls["elevation"].placeholder = (
             f"a guess: {height_text(found.elevation_m, units)}" * found.elevation_guessed
@@ -148,13 +170,20 @@ class PlacePage(Page):
                 self.controls["elevation"].value = elevation
         metres = parse_elevation(elevation) if elevation.strip() else None
         try:
-            return loads_at(place, None, metres, national_map=fitted, units=units, nearest=_NEAREST)
+            options = {"units": units, "nearest": _NEAREST, "decisions": self.shared.decisions}
+            return loads_at(place, None, metres, national_map=fitted, records=AT_HAND, **options)
+        except OffTheMapError as error:
+            if error.location is None or not self.visit:
+                raise
+            offer = listed_near(error.location, "The map covers only the conterminous US. ")
+            self._offered = set(getattr(offer, "choices", {}).values())
+            raise offer from error
         except PlaceError as error:
             raise ChoiceError.among_places(error) from error
 
     def _fitted(self, model: str) -> NationalMap:
         """In a live page the first fit runs aside, so that its progress can be shown."""
-        maps, inputs = self._maps, self._inputs
+        maps, inputs = self._maps, self._given
         if model not in maps and (self._given or getattr(get_ipython(), "kernel", None) is None):
             maps[model] = NationalMap.cached(model, inputs=inputs)
         if model not in maps:
@@ -191,7 +220,19 @@ class PlacePage(Page):
             self.answer.html = markup("place").fitting("", None)
 
     def on_choose(self, place: str) -> None:
-        self.set(place=place)
+        if place in self._offered:
+            self.on_station(place)
+        else:
+            self.set(place=place)
+
+    def on_fetch_records(self, _value: str) -> None:
+        self.add_class("st-busy")
+        try:
+            problem = failure_summary(fetch(self.result.records.absent, progress=False))
+        finally:
+            self.refresh()
+        if problem:
+            raise DataUnavailableError(problem)
 
     def on_guess(self, _value: str) -> None:
         self.set(elevation="")
@@ -203,6 +244,18 @@ class PlacePage(Page):
     def on_station(self, station: str) -> None:
         assert self.visit
         self.visit("station", station=station)
+
+    # The report's module is slow to import, and the first picture does not need it.
+    def _report(self) -> str:
+        from snowtools.report.page import TitleBlock
+        from snowtools.studies.national.map.site_report import site_report
+
+        return site_report(self.result, TitleBlock(**self.title.values()))
+
+    def _exported(self, suffix: str) -> bytes:
+        from snowtools.studies.national.map.site_report import site_export
+
+        return site_export(self.result, suffix)
 
     def _pick(self, click: Click) -> None:
         self._clicked = "{:.4f}, {:.4f}".format(*position_of(click))

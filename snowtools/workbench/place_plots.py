@@ -115,7 +115,7 @@ def show_profile(plot: Plot, found: PlaceLoads) -> None:
     }
     far = stations["distance_km"].to_numpy() / (1.609344 if units == "psf" else 1)
     traces["stations"] = {
-        "name": "Stations",
+        "name": "The study's sites",
         "x": stations["elevation_m"].to_numpy() / factor,
         "y": stations["rtl_II"].to_numpy(),
         "mode": "markers+text",
@@ -128,6 +128,18 @@ def show_profile(plot: Plot, found: PlaceLoads) -> None:
         "hovertemplate": f"<b>%{{customdata[0]}}</b><br>{at}<br>%{{customdata[1]:.1f}} "
         f"{'miles' if units == 'psf' else 'km'} away<extra></extra>",
     }
+    if found.records and len(used := found.records.used):
+        traces["records"] = {
+            "name": "Records",
+            "x": used["elevation_m"].to_numpy() / factor,
+            "y": used["rtl_II"].to_numpy(float),
+            "mode": "markers",
+            "marker.symbol": "triangle-up-open",
+            "marker.size": 9,
+            "marker.color": "#009E73",
+            "text": [label_text(site_name(name)) for name in used["name"]],
+            "hovertemplate": f"<b>%{{text}}</b>, by its record<br>{at}<extra></extra>",
+        }
     traces["place"] = _PLACE | {
         "name": "This place",
         "x": [found.elevation_m / factor],

@@ -6,6 +6,7 @@ from typing import Any
 
 from snowtools.errors import SnowtoolsError
 from snowtools.fitting import FitMethod
+from snowtools.loads.comparison import keeping_all, same_winters
 from snowtools.loads.methods import METHODS
 from snowtools.loads.settings import Settings
 from snowtools.loads.station_result import DesignLoads
@@ -66,6 +67,19 @@ def loads_of(record: Record, choices: Choices, interval: float | None = LEVEL) -
         return design_loads(record, interval=interval, **choices.arguments())
     except SnowtoolsError as error:
         return error
+
+
+def compared_loads(record: Record, choices: Choices, method: str) -> Any:
+    """As `loads_of` by another `method`, on the winters that the chosen one used."""
+    same, rules, decisions = _same_winters(record, _any_roof(choices))
+    return loads_of(same, replace(choices, method=method, rules=rules, decisions=decisions), None)
+
+
+@lru_cache(32)
+def _same_winters(record: Record, choices: Choices) -> tuple[Record, WinterRules, HeldDecisions]:
+    result = _band(record, choices) or loads_of(record, choices)
+    same, rules = same_winters(result, result.site_at(0), record)
+    return same, rules, keeping_all(same)
 
 
 def band_of(record: Record, choices: Choices) -> Any:

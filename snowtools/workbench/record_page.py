@@ -1,6 +1,7 @@
 """The view of one record, whether it is a station's or the user's own."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import ipywidgets
@@ -8,16 +9,16 @@ import pandas as pd
 
 from snowtools.density.registry import CONVERSIONS
 from snowtools.density.trained import Trained
-from snowtools.errors import InputError, SnowtoolsError
+from snowtools.errors import SnowtoolsError
 from snowtools.loads.comparison import study_values
 from snowtools.loads.station_result import DesignLoads
 from snowtools.loads.stations import design_loads
 from snowtools.loads.table import loads_with_ends
 from snowtools.maxima import WinterRules
-from snowtools.maxima.decisions import Decision
-from snowtools.maxima.decisions_file import HeldDecisions, read_decisions
 from snowtools.records import Record
 from snowtools.reliability import Scenario
+from snowtools.report.gap import CLOSER_TO_CODE, gap_text
+from snowtools.report.removals import removal_cautions
 from snowtools.units import PSF
 from snowtools.views.controls import choice, slider, units_choice
 from snowtools.views.download import DownloadButton
@@ -26,16 +27,19 @@ from snowtools.views.plot import Click, Plot
 from snowtools.views.scenario import scenario_controls
 from snowtools.views.upload import loading_button
 from snowtools.workbench import record_plots
-from snowtools.workbench.page import Page, Visit, box
+from snowtools.workbench.decision_page import DecisionPage
+from snowtools.workbench.page import Visit, box
 from snowtools.workbench.record_loads import (
     LABELS,
     LEVEL,
     Choices,
     band_of,
+    compared_loads,
     loads_of,
     usual_scenario,
     winters_of,
 )
+from snowtools.workbench.title_block import TitleFields
 from snowtools.workbench.winters import Winters
 from snowtools.workbench.words import markup, site_name
 
@@ -54,7 +58,7 @@ _READINGS = {
 _CONVERSIONS = {name: name for name, each in CONVERSIONS.items() if not isinstance(each, Trained)}
 
 
-class RecordPage(Page):
+class RecordPage(DecisionPage):
     """A subclass says where the record comes from: `record_for`, `inputs` and `finders`."""
 
     linked: ClassVar[tuple[str, ...]] = (
@@ -63,9 +67,7 @@ class RecordPage(Page):
     )
 
     def __init__(self, visit: Visit, **finders: ipywidgets.Widget) -> None:
-        self.decisions: HeldDecisions | None = None
-        self.winters: Winters | None = None
-        self.chosen = (0, 0)  # the first and last winter whose days are shown
+        self.title = TitleFields()
         self.plots = {
             "winters": Plot("Each winter's largest load", self._pick_winter),
             "days": Plot("The days of the chosen winter").add_class("st-short"),
@@ -97,6 +99,10 @@ class RecordPage(Page):
     def finders(self) -> tuple[list[ipywidgets.Widget], list[ipywidgets.Widget]]:
         """What leads the controls, and what follows that."""
         raise NotImplementedError
+
+    def all_records(self) -> Sequence[Record]:
+        """Those that the report and the exports hold."""
+        return [self._shown().record]
 
     def cautions(self, method: str) -> list[str]:
         """What to say under the loads, besides the result's own warnings."""
@@ -134,16 +140,20 @@ class RecordPage(Page):
             lead,
             [*more, *map(self.controls.get, names), box(self.actions.values(), "st-actions")],
             [
+                self.question,
                 self._record_cards,
                 box(fits, "st-pair", "st-result"),
                 box([panels["notes"]], "st-card", "st-result"),
+                self.title.card(self),
             ],
         )
 
     def draw(self, **values: Any) -> View:
         before, self.winters = self.winters, None
+        self.on_cancel()
         try:
-            record, choices = self.record_for(values), self._choices(values)
+            record = self.record_for(values)
+            choices = self._choices(values, record)
             self._show_winters(winters_of(record, choices), before)
         finally:  # A record without loads still shows its winters, where a decision can be undone.
             self._record_cards.layout.display = "none" if self.winters is None else None
@@ -151,7 +161,7 @@ class RecordPage(Page):
             raise result
         self._used = choices
         others = {
-            key: loads_of(record, dataclasses.replace(choices, method=key), None)
+            key: compared_loads(record, choices, key)
             for key in values["compare"]
             if key != choices.method
         }
@@ -162,7 +172,7 @@ class RecordPage(Page):
         text = f"{'Simulated data. ' * result.simulated}{name}. {loads_in_words(row)}"
         return View(None, text, loads_with_ends(row), result)
 
-    def _choices(self, values: dict[str, Any]) -> Choices:
+    def _choices(self, values: dict[str, Any], record: Record) -> Choices:
         usual = usual_scenario(values["method"])
         scenario = usual.replace(
             betas=usual.betas_around(round(values["beta"], 9)),
@@ -175,7 +185,7 @@ class RecordPage(Page):
         return Choices(
             *(values["method"], values["units"], scenario),
             *(None if rules == WinterRules() else rules, values["conversion"] or None),
-            self.decisions,
+            None if self._made_on_another(record) else self._decisions_at(record.station.id),
         )
 
     def _show_winters(self, winters: Winters, before: Winters | None) -> None:
@@ -200,9 +210,17 @@ class RecordPage(Page):
         assert self.winters is not None
         show, row = markup("record"), result.table.iloc[0]
         study = None if result.simulated else study_values(result.table, result.units).iloc[0]
-        self.answer.html = show.answer(
-            record, result, row, study, self.winters, LABELS[choices.method], Scenario()
-        ) + markup("parts").cautions(self.cautions(choices.method))
+        comparable = study is not None and study["found"] and result.scenario == Scenario()
+        gap = comparable and gap_text(row, study, result.units, "This record gives", "the study")
+        self.answer.html = (
+            show.answer(
+                record, result, row, study, self.winters, LABELS[choices.method], Scenario()
+            )
+            + show.decided(removal_cautions(result), bool(self.winters.decisions))
+            + show.set_aside(self._made_on_another(record))
+            + markup("parts").cautions(self.cautions(choices.method))
+            + show.against_study(study, gap and f"{gap} {CLOSER_TO_CODE}")
+        )
         rows = {choices.method: row} | {
             key: str(each) if isinstance(each, Exception) else each.table.iloc[0]
             for key, each in others.items()
@@ -215,26 +233,6 @@ class RecordPage(Page):
         ends: pd.Series | None = band and band.table.iloc[0]
         record_plots.show_fits(self.plots["fits"], self.winters, curves, ends)
 
-    def decide(self, made: list[Decision]) -> None:
-        self.hold((self.decisions or HeldDecisions()).deciding(made))
-
-    def hold(self, decisions: HeldDecisions | None) -> None:
-        self.decisions = decisions
-        self.refresh()
-
-    def on_decide(self, verdict: str) -> None:
-        first, last = self.chosen
-        self.decide(self._shown().whole(range(first, last + 1), verdict))
-
-    def on_remove_readings(self, _value: str) -> None:
-        self.decide(self._shown().suspect_readings(self.chosen[0]))
-
-    def on_remove_doubtful(self, _value: str) -> None:
-        self.decide(self._shown().whole(self._shown().doubtful, "remove"))
-
-    def on_undo_all(self, _value: str) -> None:
-        self.decide([each._replace(decision="") for each in self._shown().decisions])
-
     def on_winter(self, winter: str) -> None:
         self.chosen = (int(winter),) * 2
         self.refresh()
@@ -242,11 +240,6 @@ class RecordPage(Page):
     def on_compare(self, key: str) -> None:
         chosen = {*self.controls["compare"].value} ^ {key}
         self.set(compare=tuple(each for each in LABELS if each in chosen))
-
-    def _shown(self) -> Winters:
-        if self.winters is None:
-            raise InputError("No record is shown.")
-        return self.winters
 
     def _pick_winter(self, click: Click) -> None:
         ends = [round(click.x), *self.chosen * click.shift]
@@ -257,25 +250,20 @@ class RecordPage(Page):
         if click.trace == "winters" and self.winters:
             self.on_winter(record_plots.ranked(self.winters).index[click.point])
 
-    def _decisions_file(self) -> bytes:
-        return (self.decisions or HeldDecisions()).content
-
-    def _load_decisions(self, name: str, content: bytes) -> None:
-        def load() -> None:
-            read_decisions(HeldDecisions(content, name))  # A bad file replaces nothing.
-            self.hold(HeldDecisions(content))
-
-        self.attempt(load)
-
     def _in_full(self) -> DesignLoads:
         _ = self.result  # Refuses while there is none.
-        return design_loads(**self.inputs(), interval=LEVEL, **self._used.arguments())
+        stations = [
+            each.station.id for each in self.all_records() if not self._made_on_another(each)
+        ]
+        choices = dataclasses.replace(self._used, decisions=self._decisions_at(*stations))
+        return design_loads(**self.inputs(), interval=LEVEL, **choices.arguments())
 
     # These modules are slow to import, and the first picture does not need them.
     def _report(self) -> str:
         from snowtools.report.calculation import report_html
+        from snowtools.report.page import TitleBlock
 
-        return report_html(self._in_full())
+        return report_html(self._in_full(), title_block=TitleBlock(**self.title.values()))
 
     def _exported(self, suffix: str) -> str | bytes:
         from snowtools.report.spreadsheet import exported

@@ -1,7 +1,7 @@
 """The plots of a record: its winters, one winter's days, and the fits."""
 
 from collections.abc import Mapping
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -17,13 +17,23 @@ from snowtools.views.plot import Plot, band
 from snowtools.workbench.winters import Winters
 
 BAND_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
-_ELEMENTS = {"depth": ("Depth", SKY), "swe": ("Water equivalent", BLUE)}
+_ELEMENTS = {
+    "depth": ("Depth", SKY, "diamond-open", "dot"),
+    "swe": ("Water equivalent", BLUE, "circle", "solid"),
+}
+# With the widths, each of the nine other methods has a line of its own.
+_DASHES, _WIDTHS = ("dash", "dot", "dashdot", "longdash", "longdashdot"), (2, 1)
 _SUSPECT = {"mode": "markers", "marker.symbol": "triangle-up", "marker.color": VERMILION}
 _REMOVED = {"mode": "markers", "marker.symbol": "x-thin", "marker.line.width": 1.5}
 _REMOVED |= {"marker.line.color": GREY}
+_HATCHED = {"marker.pattern.shape": "-", "marker.pattern.size": 5, "marker.pattern.fgcolor": "#fff"}
+_HATCHED |= {"marker.pattern.fillmode": "overlay", "marker.pattern.fgopacity": 0.8}
 _MARKS: dict[str, tuple[str, dict[str, Any]]] = {
     "suspect": ("Suspect", _SUSPECT),
-    "errors": ("Left out", _REMOVED | {"marker.line.color": VERMILION}),
+    "errors": (
+        "Left out",
+        _REMOVED | {"marker.symbol": "cross-thin", "marker.line.color": VERMILION},
+    ),
     "removed": ("Removed", _REMOVED),
 }
 
@@ -41,14 +51,15 @@ def show_winters(plot: Plot, winters: Winters, chosen: tuple[int, int]) -> None:
             **look,
         }
 
-    def bars(colour: str) -> dict[str, Any]:
-        return {"type": "bar", "width": 0.8, "marker.color": colour, "marker.line.width": 0}
+    def bars(colour: str, outline: float = 0) -> dict[str, Any]:
+        look = {"marker.color": colour, "marker.line.width": outline, "marker.line.color": GREY}
+        return {"type": "bar", "width": 0.8, **look}
 
     kept, source = table["kept"], table["source"]
     traces = {
         "measured": trace("Measured", kept & (source == "swe"), "load", bars(BLUE)),
-        "converted": trace("Converted", kept & (source == "depth"), "load", bars(SKY)),
-        "unused": trace("Not used", ~kept & table["load"].notna(), "load", bars("#8886")),
+        "converted": trace("Converted", kept & (source == "depth"), "load", bars(SKY) | _HATCHED),
+        "unused": trace("Not used", ~kept & table["load"].notna(), "load", bars("#0000", 1)),
     }
     marked = table["suspect"] != "", lowered & table["error"], lowered & ~table["error"]
     for (kind, (name, look)), rows in zip(_MARKS.items(), marked, strict=True):
@@ -75,7 +86,7 @@ def show_days(plot: Plot, winters: Winters, chosen: tuple[int, int]) -> None:
     for days in (each.within(*chosen) for each in winters.days):
         if not len(days.day):
             continue
-        name, colour = _ELEMENTS[days.element]
+        name, colour, symbol, dash = _ELEMENTS[days.element]
         dates, values = days.day.astype("datetime64[D]").astype(str), days.mm / factor
         traces[days.element] = {
             "name": name,
@@ -84,7 +95,9 @@ def show_days(plot: Plot, winters: Winters, chosen: tuple[int, int]) -> None:
             "mode": "markers" if chosen[0] == chosen[1] else "lines",
             "marker.size": 4 if winters.record.step == "daily" else 8,
             "marker.color": colour,
+            "marker.symbol": symbol,
             "line.color": colour,
+            "line.dash": dash,
             "line.width": 1,
             "hovertemplate": f"%{{x|%e %b %Y}}: %{{y:.3~r}} {unit}<extra></extra>",
         }
@@ -119,9 +132,9 @@ def show_fits(
     if ends is not None and "load_50_low" in ends:
         low, high = ([ends[f"load_{p}_{end}"] for p in BAND_PERIODS] for end in ("low", "high"))
         traces["interval"] = band(gumbel_variate(BAND_PERIODS), low, high)
-    looks = zip(cycle((VERMILION, GREEN, ORANGE, PURPLE, GREY)), cycle(("dash", "dot", "dashdot")))
+    looks = zip(cycle((VERMILION, GREEN, ORANGE, PURPLE, GREY)), cycle(product(_WIDTHS, _DASHES)))
     for number, (name, result) in enumerate(fits.items()):
-        colour, dash = next(looks) if number else (BLUE, "solid")
+        colour, (width, dash) = next(looks) if number else (BLUE, (2, "solid"))
         traces[f"fit{number}"] = {
             "name": name,
             "x": gumbel_variate(CURVE_PERIODS),
@@ -129,6 +142,7 @@ def show_fits(
             "mode": "lines",
             "line.color": colour,
             "line.dash": dash,
+            "line.width": width,
             "hover.0": CURVE_PERIODS,
             "hovertemplate": f"{name}<br>%{{customdata[0]:.3~r}} years: %{{y:.3~r}} {units}"
             "<extra></extra>",

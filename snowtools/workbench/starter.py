@@ -31,13 +31,13 @@ class StarterBanner(Panel):
         _BANNERS.add(self)
 
     def offer(self, lacking: str, problem: str = "") -> None:
-        """`lacking` says what is simulated; if it is empty, there is no banner."""
+        """`lacking` says what is missing or simulated; if it is empty, there is no banner."""
         self._lacking = lacking
         if not lacking:
             self.html = ""
             return
         size = set_status(["starter"]).at["starter", "missing_megabytes"]
-        text = f"{lacking} The real data is not on this machine yet."
+        text = f"{lacking} The studies' data are not on this machine yet."
         self.html = markup("parts").starter(text, f"Get the starter set ({size:.0f} MB)", problem)
 
     def start(self) -> threading.Thread | None:

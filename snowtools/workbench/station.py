@@ -14,7 +14,7 @@ from snowtools.views.explorer import Explorer
 from snowtools.views.map import UNITED_STATES, Extent, Map, around, located, ring
 from snowtools.views.plot import Click, label_text
 from snowtools.workbench.collection import StationCollection
-from snowtools.workbench.page import Visit
+from snowtools.workbench.page import Shared, Visit
 from snowtools.workbench.record_page import RecordPage
 from snowtools.workbench.words import markup
 
@@ -23,9 +23,9 @@ def station_explorer() -> Explorer:
     """Show a station's loads, and let its record be questioned winter by winter.
 
     The loads are those of ``snowtools loads --method pooled --interval 0.9``, or of any other
-    method. A click on a winter shows its days, and offers to remove or keep it. These decisions
-    save to and load from the decisions file. With no records on this machine, the stations are
-    simulated and labelled so.
+    method. A click on a winter shows its days, and offers to keep it, or to remove it for a reason.
+    These decisions save to and load from the decisions file. With no records on this machine, the
+    stations are simulated and labelled so.
 
     Returns
     -------
@@ -61,6 +61,7 @@ class StationPage(RecordPage):
         self._points = located(placed["latitude"], placed["longitude"]) | {
             "marker.size": 6,
             "marker.color": (placed["network"] == "snotel").to_numpy(float),
+            "marker.symbol": np.where(placed["network"] == "snotel", "triangle-up", "circle"),
             "marker.colorscale": [[0, ORANGE], [1, BLUE]],
             "marker.cmin": 0,
             "marker.cmax": 1,
@@ -92,9 +93,20 @@ class StationPage(RecordPage):
     def inputs(self) -> dict[str, Any]:
         return {"inputs": self.result.records[0] if self.collection.simulated else self._id}
 
+    def join(self, shared: Shared) -> None:
+        super().join(shared)
+        shared.observe(self._follow, "decisions")
+        self._follow()
+
+    def _follow(self, _change: object = None) -> None:
+        if self.shared.decisions != self.decisions:
+            self.hold(self.shared.decisions)
+
     def hold(self, decisions: HeldDecisions | None) -> None:
-        self.address.kept = base64.b64encode(decisions.content).decode() if decisions else ""
         super().hold(decisions)
+        self.shared.decisions = decisions
+        if not self.visit:  # Among tabs, the workbench keeps them for all its views.
+            self.address.kept = base64.b64encode(decisions.content).decode() if decisions else ""
 
     def recall(self, kept: str) -> None:
         self.hold(HeldDecisions(base64.b64decode(kept)))

@@ -6,9 +6,11 @@ from typing import Any
 
 import ipywidgets
 
+from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.views.address import Address
 from snowtools.views.explorer import as_html, error_text
-from snowtools.workbench.page import Page
+from snowtools.workbench.page import Page, Shared
+from snowtools.workbench.starter import at_hand
 from snowtools.workbench.words import for_page
 
 # By their prefix in the address: each tab's title, module and class.
@@ -34,7 +36,9 @@ def workbench_tabs() -> ipywidgets.Widget:
 class Tabs(ipywidgets.Tab):
     def __init__(self) -> None:
         self.pages: dict[str, Page] = {}
-        self._address = Address("workbench", self._restore)
+        self._address = Address("workbench", self._restore, self._recall)
+        self.shared = Shared()
+        self.shared.observe(self._keep, "decisions")
         sheets = [ipywidgets.VBox([ipywidgets.Label("Loading…")]) for _ in _PAGES]
         super().__init__(sheets, titles=[title for title, _, _ in _PAGES.values()])
         self.add_class("st-tabs")
@@ -42,7 +46,9 @@ class Tabs(ipywidgets.Tab):
             sheet.add_class("st-sheet")
         # Tabs have no place for a widget of their own, so the first view carries it.
         self._unseen = [self._address]
-        self._restore(self._address.opened_with)
+        # Without data, the bundled record under "Your data" is the one real thing to show.
+        first = {} if at_hand("national_loads.csv") else {"tab": "own"}
+        self._restore(first | self._address.opened_with)
         self.observe(self._open, "selected_index")
         self._open()
 
@@ -54,6 +60,12 @@ class Tabs(ipywidgets.Tab):
         if entries.get("tab") in _PAGES:
             self.selected_index = list(_PAGES).index(entries["tab"])
 
+    def _keep(self, change: Any) -> None:
+        self._address.kept = change["new"].text if change["new"] else ""
+
+    def _recall(self, kept: str) -> None:
+        self.shared.decisions = HeldDecisions(kept.encode("utf-8-sig"))
+
     def _open(self, _change: object = None) -> None:
         name = list(_PAGES)[self.selected_index]
         self._address.entries = {"tab": name}
@@ -63,6 +75,7 @@ class Tabs(ipywidgets.Tab):
             try:
                 page = getattr(importlib.import_module(f"snowtools.workbench.{module}"), kind)
                 self.pages[name] = page(visit=self.visit)
+                self.pages[name].join(self.shared)
             except Exception as error:  # The tab would otherwise be loading for ever.
                 sheet.children = [ipywidgets.HTML(as_html(for_page(error_text(error))))]
                 raise

@@ -15,6 +15,7 @@ from snowtools.maxima import winter_maxima
 from snowtools.maxima.decisions import Decision, iso_date
 from snowtools.maxima.readings import ELEMENTS, readings_of
 from snowtools.records import Record
+from snowtools.records.identifiers import station_named
 from snowtools.units import INCH, load_factor
 
 
@@ -46,7 +47,7 @@ class Winters:
         self.record, self.units, self._rules = record, settings.units, settings.rules
         reviewer = Reviewer(settings)
         used, findings = reviewer(record)
-        self.decisions = reviewer.decisions.get(record.station.id, [])
+        self.decisions = reviewer.decisions.get(station_named(record.station.id).id, [])
         self.days = []
         for element, readings in readings_of(record, settings.rules).items():
             screens, error = np.full(len(readings.days), "", object), readings.none()
@@ -107,11 +108,11 @@ class Winters:
             made += [self._on(days, a, b - 1, "remove") for a, b in edges.reshape(-1, 2)]
         return made
 
-    def verdicts(self, first: int, last: int) -> set[str]:
-        """What has been decided within these winters, and so can be undone there."""
+    def decided(self, first: int, last: int) -> set[tuple[str, str]]:
+        """Each decision within these winters, where it can be undone, with its reason."""
         spans = self.whole(range(first, last + 1), "")
         return {
-            made.decision
+            (made.decision, made.reason)
             for made in self.decisions
             for span in spans
             if made.element == span.element and span.first <= made.first and made.last <= span.last

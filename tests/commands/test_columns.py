@@ -41,7 +41,7 @@ CALLS = {
         "map sites.csv --cross-validate --model best --no-terrain",
         "map --cross-validate",
     ),
-    "site": ("site 39.76 -104.87", None),
+    "site": ("site 39.76 -104.87 --elevation 1610m", None),
     "town": ("town Hanover", None),
     "verify": ("verify Kütahya", None),
 }
@@ -49,10 +49,13 @@ NEED_DATA = ("stations", "grid")
 POINT = {"latitude": [40.0], "longitude": [-106.0], "elevation_m": [2000.0]}
 
 
-def small_map(model, progress):
-    """The real map takes half a minute to fit."""
+def small_map(model, **_options):
+    """The real map is slow to fit. This one passes for real, since only such a map has records."""
     invented = simulated_inputs()
-    return NationalMap(model, inputs=dataclasses.replace(invented, sites=invented.sites.iloc[:200]))
+    return NationalMap(
+        model,
+        inputs=dataclasses.replace(invented, sites=invented.sites.iloc[:200], simulated=False),
+    )
 
 
 @pytest.fixture

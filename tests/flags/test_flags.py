@@ -224,7 +224,10 @@ def test_winters_are_named_in_spans():
 def test_a_later_decision_in_memory_replaces_those_within_its_days():
     held = HeldDecisions().deciding([Decision("007", "swe", 5, 5, "keep")])
     held = held.deciding([Decision("007", "swe", 0, 9, "remove")])
-    assert read_decisions(held) == [("007", "swe", 5, 5, ""), ("007", "swe", 0, 9, "remove")]
+    assert read_decisions(held) == [
+        Decision("007", "swe", 5, 5, ""),
+        Decision("007", "swe", 0, 9, "remove"),
+    ]
     undone = held.deciding([Decision("007", "swe", 0, 9, "")])
     assert [d.decision for d in read_decisions(undone)] == ["", ""]
 

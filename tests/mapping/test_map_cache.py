@@ -70,12 +70,14 @@ def test_other_inputs_or_another_format_are_refitted(few, folder, monkeypatch):
 
 def test_the_key_follows_the_files_and_the_code(monkeypatch, tmp_path):
     monkeypatch.setattr(cache, "national_files", lambda: [tmp_path / "sites.csv"])
+    monkeypatch.setattr(cache, "_normals_files", lambda: [tmp_path / "normals.tif"])
     keys = set()
-    for text in ("1", "2"):
-        (tmp_path / "sites.csv").write_text(text, encoding="utf-8")
+    for sites, normals in ("11", "21", "22"):
+        (tmp_path / "sites.csv").write_text(sites, encoding="utf-8")
+        (tmp_path / "normals.tif").write_text(normals, encoding="utf-8")
         keys.add(cache.cache_entry("best", None)[1])
     monkeypatch.setattr(cache, "_CODE", cache._CODE[1:])
-    assert len({*keys, cache.cache_entry("best", None)[1]}) == 3
+    assert len({*keys, cache.cache_entry("best", None)[1]}) == 4
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The answer at a place, on a map whose every value is known in closed form."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,12 @@ import pytest
 import xarray as xr
 
 from snowtools import NationalMap, loads_at
-from snowtools.errors import InputError, SettingError
+from snowtools.errors import InputError, SettingError, SnowtoolsWarning
 from snowtools.mapping import Location, PlaceError
 from snowtools.mapping.terrain import Ground
 from snowtools.studies.national.map.elevation_guess import guess_elevation, widened
 from snowtools.studies.national.map.inputs import MapInputs, simulated_inputs
+from snowtools.studies.national.map.model import LOADS
 from snowtools.units import PSF
 
 
@@ -66,6 +68,22 @@ def test_why_the_stations_differ(known):
     assert light in " ".join(place.explanation)
     assert place.profile["rtl_II"].tolist() == pytest.approx(true_psf(place.profile["elevation_m"]))
     assert (place.elevation_guessed, place.elevation_note, place.cautions) == (False, "", ())
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+def test_a_load_that_falls_with_height_is_held_or_at_least_announced(known, earlier):
+    """Loads halve every 500 m, so the largest is at the lowest of the nearest sites, 500 m."""
+    inputs = known.inputs
+    turned = 1600 / true_psf(inputs.sites["elevation_m"]) ** 2
+    sites = inputs.sites.assign(**{name: inputs.sites[name] * turned for name in LOADS})
+    falling = NationalMap(
+        "ols", inputs=replace(inputs, sites=sites), interpolate_covariates=earlier
+    )
+    with pytest.warns(SnowtoolsWarning, match="from 80 psf lower down to 40 psf"):
+        place = loads_at(45.68, -111.04, 1000, national_map=falling)
+    assert place.loads["rtl_II"].item() == pytest.approx(40 if earlier else 80)
+    mapped = falling.predict(place.loads.loc[[0, 0]].assign(elevation_m=[500, 1000]))
+    assert mapped["status"].tolist() == ["ok", "case study"]
 
 
 def test_a_guess_is_shown_and_can_be_changed(known):

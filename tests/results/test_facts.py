@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+import re
 import threading
 from pathlib import Path
 
@@ -83,6 +84,7 @@ def test_a_code_among_loads_is_quoted_as_a_load(run, tmp_path):
     result = design_loads(path, method="pooled")
     assert result.table["left_out_errors"][0].startswith("load of 99.9 psf in 1978")
     page = report_html(result)
+    page = re.sub(r"base64,[^\"]*", "", page)  # A picture holds any three digits.
     assert "99.9 psf" in page and "488" not in page and ">Water<" not in page
     assert "load 99.9 psf" in run("screen", path, "--no-progress").stdout
 

@@ -73,8 +73,8 @@ def text(reviewed):
 
 def test_the_answer_and_its_cautions_come_first(reviewed, text):
     answer = f"Risk Category II: {reviewed.table['rtl_II'][0]:.1f} psf"
-    assert text.index(answer) < text.index("Cautions") < text.index("20-year") < 700
-    assert "30 of the 30 winters were converted from depth" in text[:700]
+    assert text.index(answer) < text.index("Cautions") < text.index("20-year") < 900
+    assert "30 of the 30 winters were converted from depth" in text[:900]
 
 
 def test_each_maximum_has_its_date_its_reading_and_the_equation(text):
@@ -87,6 +87,31 @@ def test_removed_readings_are_listed_with_their_effect(folder, text):
     assert "Depth 2005-03-20 1 180.0 the reviewer" in text
     row = snowtools.design_loads(folder / "hill.csv", conversion="tobiasson").table.iloc[0]
     assert f"without the decisions 30 {row['load_20']:.1f} {row['load_50']:.1f}" in text
+
+
+def test_a_removed_winter_leads_the_cautions_and_is_plotted(folder, tmp_path):
+    winter, load = WINTERS[INCHES.argmax()], PSF_BY_TOBIASSON.max()
+    rows = "hill,depth,2005-03-20,2005-03-20,remove,\n"
+    rows += f"hill,depth,{winter - 1}-10-01,{winter}-06-30,remove,a drift\n"
+    (path := tmp_path / "d.csv").write_text(DECISIONS[:-1] + ",comment\n" + rows, encoding="utf-8")
+    before, after = (
+        snowtools.design_loads(folder / "hill.csv", conversion="tobiasson", decisions=each)
+        for each in (None, path)
+    )
+    after.report(tmp_path / "r.html", project="Depot <7>", checker="B. C.")
+    said = words((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert "Project Depot <7> Author Signature Date Checker B. C." in said
+    old, new = (each.table["rtl_II"].item() for each in (before, after))
+    assert (
+        f"Cautions The reviewer removed readings in {', '.join(map(str, sorted([winter, 2005])))}. "
+        f"The decisions change the Category II load from {old:.1f} to {new:.1f} psf"
+    ) in said
+    assert f"winter {winter}, for this reason: “a drift”. It had {load:.1f} psf." in said
+    assert "some readings of winter 2005, and gave no reason" in said
+    assert "no readings" not in said
+    lines = {line.get_label(): line for line in after.plot().axes[0].lines}
+    plotted = dict(lines["removed by the reviewer"].get_xydata())
+    assert plotted == pytest.approx({winter: load, 2005: 0.279 * 180**1.36})
 
 
 def test_the_goodness_of_fit_is_scipys(reviewed, text):

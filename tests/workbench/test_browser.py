@@ -144,7 +144,7 @@ def test_an_engineer_finds_the_load_at_a_town(page, app, run):
     page.mouse.up()
     settled(page)
     assert spot_of(figure, "numbers", 3) != pytest.approx(before, abs=10)
-    name = page.locator(".st-page:visible li").nth(3).inner_text().partition(",")[0]
+    name = page.locator(".st-page:visible ol li").nth(3).inner_text().partition(",")[0]
     page.mouse.click(*spot_of(figure, "numbers", 3))
     expect(answer(page)).to_contain_text("Near ")
     site = national_sites().query("state == 'MT'").set_index("name").loc[name]
@@ -152,6 +152,49 @@ def test_an_engineer_finds_the_load_at_a_town(page, app, run):
     assert list(map(float, clicked)) == pytest.approx(
         list(site[["latitude", "longitude"]]), abs=0.01
     )
+
+
+@pytest.mark.real_data
+def test_an_engineer_makes_denvers_site_study_with_a_winter_removed_for_a_reason(page, app, run):
+    def expect_records(row):
+        expect(answer(page).locator(".st-second")).to_contain_text(
+            "{records_rtl_II:.1f} psf 90 % interval: "
+            "{records_rtl_II_lower:.1f} to {records_rtl_II_upper:.1f}".format(**row)
+        )
+
+    page.goto(f"{app}/?token={TOKEN}")
+    expect(answer(page)).to_contain_text("Denver, CO", timeout=600_000)
+    expect_records(before := printed(run, "site", "Denver, CO"))
+    expect(answer(page)).to_contain_text("closer to the code")
+    page.get_by_role("button", name="Denver-Stapleton").first.click()
+    expect(answer(page)).to_contain_text("The tail takes off")
+    expect(page.get_by_role("slider", name="Target β (II)")).to_be_visible()
+    click(page, "Remove this winter")  # The view opens on the heaviest.
+    reason = page.get_by_label("Why remove winter")
+    expect(reason).to_be_focused()
+    screenshot(page, "site-reason")
+    reason.fill("drift at the stake")
+    click(page, "Remove for this reason")
+    expect(answer(page)).to_contain_text("drift at the stake")
+    screenshot(page, "site-station")
+    decisions = downloaded(page, "Save decisions")
+    assert re.search("<li>[^<]*drift at the stake", downloaded(page, "Report").read_text("utf-8"))
+
+    page.get_by_role("tab", name="Place").click()
+    after = printed(run, "site", "Denver, CO", "--decisions", decisions)
+    assert after["records_rtl_II"] < before["records_rtl_II"] - 0.5
+    expect_records(after)
+    settled(page)
+    page.reload()
+    expect_records(after)
+    expect_load(page, after, ends=("lower", "upper"))
+    screenshot(page, "site-place")
+    type_into(page, "Checker", "B. Checker")
+    report = downloaded(page, "Report").read_text("utf-8")
+    assert "drift at the stake" in re.search("<li>(.*?)</li>", report)[1]
+    assert "B. Checker" in report and f"{after['records_rtl_II']:.1f}" in report
+    exported = pd.read_csv(downloaded(page, "CSV")).iloc[0]
+    pd.testing.assert_series_equal(exported, after)
 
 
 @pytest.mark.real_data
@@ -173,7 +216,8 @@ def test_a_researcher_removes_algonas_bad_winters_and_the_command_line_agrees(pa
     page.mouse.click(*spot_of(figure, "suspect", x=1946))
     page.keyboard.up("Shift")
     click(page, "Remove these winters")
-    expect(answer(page)).to_contain_text("removed from 54 winters")
+    type_into(page, "Why remove winters 1893 to 1946?", "ten times too deep")
+    expect(answer(page)).to_contain_text("ten times too deep")
     decisions = downloaded(page, "Save decisions")
     row = printed(run, "loads", ALGONA, "--decisions", decisions, "--interval", 0.9)
     expect_load(page, row)
@@ -254,7 +298,9 @@ def test_an_upload_headed_year_max_is_asked_about_and_gives_its_load(page, app, 
     lines = [f"{header},remark", *(f"{row},{'x' * 100_000}" for row in rows)]
     (path := tmp_path / "large.csv").write_text("\n".join(lines), "utf-8")
     upload.set_input_files(path)
+    expect(page.locator(".st-uploading progress:visible")).to_have_count(1)
     expect(answer(page)).to_contain_text("120 winters")
+    expect(page.locator(".st-uploading")).to_have_count(0)
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(UPLOAD_LIMIT_MB * 1_000_000 + 1)
     upload.set_input_files(tmp_path / "huge.csv")

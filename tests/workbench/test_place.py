@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from snowtools import widgets
@@ -7,6 +9,7 @@ from snowtools.studies.national.map.place import loads_at
 from snowtools.units import FOOT
 from snowtools.views.map import located
 from snowtools.views.plot import Click
+from snowtools.workbench.place import PlacePage
 
 
 @pytest.fixture(scope="module")
@@ -59,10 +62,24 @@ def test_a_place_outside_the_data_is_refused_without_a_command(view):
     assert "place" not in view._map.parts
 
 
-def test_without_data_the_map_is_labelled_simulated_and_the_starter_set_is_offered(
-    no_data, inputs, monkeypatch
-):
-    monkeypatch.setattr("snowtools.studies.national.map.inputs.simulated_inputs", lambda: inputs)
-    view = widgets.place_explorer()
-    assert "Simulated data" in view.answer.html
+def test_without_data_no_load_is_invented_and_the_workbench_opens_on_a_real_record(no_data):
+    tabs = widgets.workbench_tabs()
+    assert list(tabs.pages) == ["own"]
+    assert not tabs.pages["own"].result.simulated
+    assert "Get the starter set" in tabs.pages["own"].starter.html
+    tabs.visit("place", place="Denver, CO")
+    view = tabs.pages["place"]
+    assert view.view is None
     assert "Get the starter set" in view.starter.html
+
+
+@pytest.mark.real_data
+def test_outside_the_map_the_nearest_listed_stations_are_offered(inputs):
+    visited = []
+    view = PlacePage(inputs, lambda name, **values: visited.append((name, values)))
+    for each, field in ((view, "place"), (widgets.station_explorer(), "station")):
+        each.set(**{field: "Anchorage, AK"})
+        offered = each.error.choices
+        assert all(re.search(r", AK \(\w+\): \d\d? km", label) for label in offered)
+    view.act("choose", first := next(iter(offered.values())))
+    assert visited == [("station", {"station": first})]

@@ -18,7 +18,7 @@ ALGONA = "USC00130133"
 
 
 def shown(view):
-    panels = [view.answer, view.notice, *view._panels.values()]
+    panels = [view.answer, view.notice, view.question, *view._panels.values()]
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", "".join(p.html for p in panels))).split())
 
 
@@ -30,6 +30,11 @@ def uploaded(content, **values):
 
 def click_winter(view, winter, shift=False):
     view.plots["winters"].clicked(Click(winter, 0, "measured", 0, shift))
+
+
+def remove(view, reason="the stake was moved"):
+    view.act("decide", "remove")
+    view.act("reason", reason)
 
 
 def from_the_saved_file(view, folder, inputs, **options):
@@ -88,10 +93,11 @@ def test_one_bad_day_can_be_removed_without_its_winter(tmp_path):
     assert view.chosen == (2005, 2005)
     assert list(view.plots["days"].parts["suspect"]["x"]) == ["2005-02-01"]
     view.act("remove_readings")
+    view.act("reason", "a spike")
     rest = water["2004-10-01":"2005-06-30"].drop(pd.Timestamp("2005-02-01")).max()
     assert view.winters.table.at[2005, "load"] == pytest.approx(rest * 0.00980665, rel=1e-3)
     assert list(view.plots["winters"].parts["removed"]["x"]) == [2005]
-    view.act("decide", "remove")  # The whole winter overrules the shorter decision within it.
+    remove(view)  # The whole winter overrules the shorter decision within it.
     assert view.result.table["winters"].item() == 29
     view.act("decide", "")
     assert view.winters.table.at[2005, "load"] == pytest.approx(19.6, rel=1e-2)
@@ -102,7 +108,7 @@ def test_removing_winters_is_the_same_as_a_file_without_them(tmp_path):
     view = uploaded(maxima_csv({"A": maxima}))
     click_winter(view, 1971)
     click_winter(view, 1980, shift=True)
-    view.act("decide", "remove")
+    remove(view)
     (shorter := tmp_path / "shorter.csv").write_text(maxima_csv({"A": maxima[10:]}), "utf-8")
     expected = design_loads(shorter, method="pooled").table["rtl_II"].item()
     assert view.result.table["rtl_II"].item() == pytest.approx(expected)
@@ -115,11 +121,47 @@ def test_removing_winters_is_the_same_as_a_file_without_them(tmp_path):
     assert other.actions["save"].content() == saved
 
 
+def test_nothing_is_removed_without_a_reason_and_the_reason_stays_text():
+    view = uploaded(maxima_csv({"A": gumbel_maxima()}))
+    click_winter(view, 1980)
+    remove(view, " ")
+    assert "Give the reason" in shown(view) and "Why remove winter 1980?" in shown(view)
+    assert view.result.table["winters"].item() == 40
+    view.act("reason", "=1+1, <i>drift</i>")
+    assert view.result.decisions["reason"].tolist() == ["=1+1, <i>drift</i>"]
+    assert b'"\'=1+1, <i>drift</i>"' in view.actions["save"].content()
+    assert "<i>" not in view.answer.html + view._panels["winter"].html
+
+
+def test_decisions_stay_with_their_station_and_their_file():
+    view = uploaded(maxima_csv({"A": gumbel_maxima(), "B": gumbel_maxima()}))
+    click_winter(view, 1980)
+    remove(view)
+    view.set(site="B")
+    assert "decisions" not in shown(view)
+    assert view.result.settings["Readings removed"] == "none"
+    view.set(upload=("mine.csv", maxima_csv({"A": 2 * gumbel_maxima()}).encode()))
+    assert view.result.table["winters"].item() == 40
+    assert pd.read_csv(io.BytesIO(view.actions["csv"].content()))["winters"].item() == 40
+    assert "made on another file" in shown(view)
+    view.act("apply_anyway")
+    assert view.result.table["winters"].item() == 39
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize("method", ["pooled", "national"])
+def test_methods_are_compared_on_the_same_winters(method):
+    view = widgets.station_explorer()
+    view.set(station=ALGONA, method=method, compare=("pooled", "national", "crrel", "gumbel"))
+    counts = re.findall(r"</td>\s*<td>(\d+)</td>", view._panels["methods"].html)
+    assert counts == [str(view.result.table["winters"].item())] * 4
+
+
 def test_with_too_few_winters_left_the_removal_can_still_be_undone():
     view = uploaded(maxima_csv({"A": gumbel_maxima()}))
     click_winter(view, 1971)
     click_winter(view, 2008, shift=True)
-    view.act("decide", "remove")
+    remove(view)
     assert isinstance(view.error, FitError)
     assert "Undo" in view._panels["winter"].html
     view.act("decide", "")

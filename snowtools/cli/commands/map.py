@@ -157,7 +157,7 @@ def _warn_of_flags(sites: "pd.DataFrame", load: str) -> None:
 
     from snowtools.loads.result import site_title
 
-    said = sites.reindex(columns=["status", "reason"]).fillna("")
+    said = sites.reindex(columns=["status", "reason"]).astype(object).fillna("")
     marked = (said["status"] == "flagged") | ((said["status"] != "ok") & (said["reason"] != ""))
     if (flagged := sites[marked]).empty:
         return

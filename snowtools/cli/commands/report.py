@@ -6,6 +6,7 @@ import click
 from click.core import ParameterSource
 
 from snowtools.cli.load_options import computed_loads, load_options
+from snowtools.cli.options import TITLE_BLOCK, title_block_options
 from snowtools.cli.output import note
 from snowtools.errors import SettingError
 from snowtools.files import RESULT_FILE, is_result_file, opened_netcdf
@@ -13,7 +14,7 @@ from snowtools.files import RESULT_FILE, is_result_file, opened_netcdf
 if TYPE_CHECKING:
     from snowtools.loads.result import Result
 
-_OF_THE_REPORT = ("inputs", "out", "sites", "offline")
+_OF_THE_REPORT = ("inputs", "out", "sites", "offline", *TITLE_BLOCK)
 _OUTPUTS = (".html", ".htm", ".pdf", ".png", ".nc")
 
 
@@ -26,6 +27,7 @@ _OUTPUTS = (".html", ".htm", ".pdf", ".png", ".nc")
     metavar="NAME|LAT,LON",
     help="Work through only this site, or this cell of a grid; may be repeated.",
 )
+@title_block_options
 @load_options
 def command(out: str, sites: tuple[str, ...], **options: Any) -> None:
     """Write a calculation report: one printable HTML file.
@@ -35,9 +37,10 @@ def command(out: str, sites: tuple[str, ...], **options: Any) -> None:
     """
     if Path(out).suffix.lower() not in (".html", ".htm"):
         raise SettingError(f"The report is a web page. End {out} with .html.")
+    names = {name: options.pop(name) for name in TITLE_BLOCK}
     level = 0.9 if options["interval"] is None else options["interval"]
     result = _saved(options["inputs"]) or computed_loads(options | {"interval": level})
-    result.report(out, sites=sites or None)
+    result.report(out, sites=sites or None, **names)
     counts = result.summary()["status"].value_counts()
     note(f"Wrote {out}. Sites: {', '.join(f'{n} {status}' for status, n in counts.items())}.")
 

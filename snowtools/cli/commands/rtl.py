@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from snowtools.cli.options import format_option, offline_option, units_option
-from snowtools.cli.output import print_settings, print_table, verbose_option
+from snowtools.cli.output import print_notes, print_settings, print_table, verbose_option
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 
 
@@ -26,4 +26,5 @@ def command(table: str, table_format: str, units: str, **options: Any) -> None:
     scenario = chosen_scenario(options)
     loads = loads_from_parameters(table, scenario=scenario, units=units)
     print_settings(scenario.describe(units))
+    print_notes(scenario.usage_notes())
     print_table(loads, table_format)

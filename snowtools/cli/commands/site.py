@@ -1,17 +1,23 @@
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from snowtools.cli.options import format_option, offline_option, units_option
+from snowtools.cli.options import (
+    TITLE_BLOCK,
+    format_option,
+    offline_option,
+    title_block_options,
+    units_option,
+)
 from snowtools.cli.output import note, print_table, say
+from snowtools.errors import SettingError
 from snowtools.report.screen import terminal_width, wrapped
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from snowtools.studies.national.map.place import PlaceLoads
-
-_LABELS = {"load_50": "50-year", "rtl_I": "I", "rtl_II": "II", "rtl_III": "III", "rtl_IV": "IV"}
 
 
 # Unknown options pass as arguments, so that a longitude may start with a minus sign.
@@ -32,111 +38,112 @@ _LABELS = {"load_50": "50-year", "rtl_I": "I", "rtl_II": "II", "rtl_III": "III",
     is_flag=True,
     help="Give the earlier, less accurate estimate, without NOAA's normals.",
 )
+@click.option(
+    "--records/--no-records", default=True, help="Add what the nearest records give. [on]"
+)
+@click.option("--decisions", metavar="FILE", help="Your review of those records.")
+@click.option("--report", metavar="FILE.html", help="Also write the study as a report.")
+@click.option("--export", metavar="FILE.xlsx|.csv", help="Also save it for a spreadsheet.")
+@title_block_options
 @units_option
 @format_option
 @offline_option
 def command(
     place: tuple[str, ...],
     elevation: str | None,
-    model: str,
-    nearest: int,
-    interpolate_covariates: bool,
-    units: str,
     table_format: str,
+    report: str | None,
+    export: str | None,
+    **options: Any,
 ) -> None:
-    """Mapped US loads at a town or a position, with the nearest stations.
+    """A US site study: the national study's map beside the records nearby.
 
-    Interpolates the national study's 7,946 sites (Bean et al. 2021). The values are research
-    results, not the building code's. PLACE is a town, or a latitude and longitude in degrees
-    with west negative: 39.74 -104.99. The first call fits the map and keeps it in the cache.
+    The map interpolates the study's 7,946 sites (Bean et al. 2021), and the records are those of
+    the six nearest stations. The values are research results, not the building code's. PLACE is
+    a town, or a latitude and longitude in degrees with west negative: 39.74 -104.99. The first
+    call fits the map and keeps it in the cache.
 
     Try: snowtools site "Bozeman, MT" --elevation 4820ft
     """
-    from snowtools.report.text import as_text
-    from snowtools.studies.national.map.model import RESEARCH_ONLY
     from snowtools.studies.national.map.place import loads_at
     from snowtools.units import parse_elevation
 
     for word in place:
         if word.startswith("--"):
             raise click.NoSuchOption(word, ctx=click.get_current_context())
+    names = {name: options.pop(name) for name in TITLE_BLOCK}
+    _check_outputs(report, export, options["decisions"], any(names.values()))
     result = loads_at(
         " ".join(place),
         elevation_m=None if elevation is None else parse_elevation(elevation),
-        units=units,
-        nearest=nearest,
-        model=model,
         progress=note_progress,
-        interpolate_covariates=interpolate_covariates,
+        **options,
     )
+    _print_study(result, table_format)
+    if report:
+        result.report(report, **names)
+        note(f"Wrote {report}.")
+    if export:
+        result.export(export)
+        note(f"Wrote {export}.")
+
+
+def _check_outputs(
+    report: str | None, export: str | None, decisions: str | None, named: bool
+) -> None:
+    if named and not report:
+        raise SettingError("--project, --author and --checker go with --report FILE.html.")
+    if report and Path(report).suffix.lower() not in (".html", ".htm"):
+        raise SettingError(f"The report is a web page. End {report} with .html.")
+    if export:
+        from snowtools.report.spreadsheet import check_suffix
+
+        check_suffix(export)
+        if decisions and Path(export).resolve() == Path(decisions).resolve():
+            raise SettingError(f"{export} holds your decisions. Give --export another name.")
+
+
+def _print_study(result: "PlaceLoads", table_format: str) -> None:
+    from snowtools.report.text import as_text
+    from snowtools.studies.national.map import site_tables
+    from snowtools.studies.national.map.model import RESEARCH_ONLY
+
     # For programs, standard output stays one table.
     tell, width = say if table_format == "table" else note, terminal_width()
 
     def paragraph(*sentences: str, hanging: str = "") -> None:
-        lines = (line for text in sentences for line in wrapped(text, width, hanging=hanging))
-        tell("\n".join(["", *lines]))
+        if lines := [line for text in sentences for line in wrapped(text, width, hanging=hanging)]:
+            tell("\n".join(["", *lines]))
 
-    tell("\n".join(wrapped(_heading(result), width)) + "\n")
+    tell("\n".join(wrapped(site_tables.heading(result), width)) + "\n")
     if table_format == "table":
-        say(as_text(_loads(result)))
+        say(as_text(_aligned(site_tables.side_by_side(result))))
     else:
         print_table(result.loads, table_format)
-    if "rtl_II_lower" in result.loads:
-        paragraph(
-            "A station here would have a Category II load within the interval nine times in ten."
-        )
+    paragraph(*result.reconciliation)
+    paragraph(" ".join([site_tables.LOAD_FACTOR, *site_tables.interval_meanings(result)]))
     if result.elevation_guessed:
         paragraph(f"{result.elevation_note.removesuffix('.')} (--elevation).")
-    tell(f"\nNearest stations, with their loads in {result.unit}:")
-    tell(as_text(_stations(result)))
+    if result.records and len(result.records.stations):
+        tell(f"\nThe records, with their own loads in {result.unit}:")
+        tell(as_text(_aligned(site_tables.record_rows(result))))
+        paragraph(*site_tables.record_remarks(result), hanging="  ")
+    tell(f"\nThe study's nearest stations, with their loads in {result.unit}:")
+    tell(as_text(_aligned(site_tables.site_rows(result))))
     paragraph(*result.explanation, hanging="  ")
     paragraph(RESEARCH_ONLY)
+
+
+def _aligned(table: "pd.DataFrame") -> "pd.DataFrame":
+    """Numbers that are text already are set to the right."""
+    for name in table.columns:
+        if table[name].astype(str).str.fullmatch(r"[\d,.]*( %)?").all():
+            cells = table[name].astype(str)
+            table[name] = cells.str.rjust(max(len(name), cells.str.len().max()))
+    return table
 
 
 def note_progress(share: float, step: str) -> None:
     if share == 0:
         note("This map is fitted once, and then kept in the cache.")
     note(f"{100 * share:3.0f} %  {step}")
-
-
-def _heading(result: "PlaceLoads") -> str:
-    from snowtools.units import FOOT
-
-    height = f"{result.elevation_m / FOOT:,.0f} ft ({result.elevation_m:,.0f} m)"
-    return f"{result.location} at {'a guessed ' * result.elevation_guessed}{height}"
-
-
-def _loads(result: "PlaceLoads") -> "pd.DataFrame":
-    import pandas as pd
-
-    from snowtools.report.text import load_text, range_text
-
-    row, unit = result.loads.iloc[0], result.unit
-    labels = [
-        label if name == "load_50" else f"Category {label}" for name, label in _LABELS.items()
-    ]
-    values = [load_text(row[name], unit).rjust(10) for name in _LABELS]
-    table = pd.DataFrame({"": labels, f"load ({unit})": values}, list(_LABELS))
-    if "rtl_II_lower" in row:
-        interval = range_text(row["rtl_II_lower"], row["rtl_II_upper"], unit)
-        table["90 % interval"] = pd.Series({"rtl_II": interval})
-    return table if row["status"] == "ok" else table.assign(status=row["status"])
-
-
-def _stations(result: "PlaceLoads") -> "pd.DataFrame":
-    """In the units of the sentences that follow it."""
-    from snowtools.report.text import load_text
-    from snowtools.units import FOOT, MILE
-
-    near = result.nearest
-    far, high = (("miles", MILE), ("feet", FOOT)) if result.unit == "psf" else (("km", 1), ("m", 1))
-    lengths = {
-        far[0]: (near["distance_km"] / far[1]).round(1),
-        high[0]: (near["elevation_m"] / high[1]).round(),
-    }
-    loads = near[list(_LABELS)].rename(columns=_LABELS)
-    if result.unit != "psf":
-        loads = loads.map(lambda load: load_text(load, result.unit).rjust(6))
-    else:  # The study gives whole psf.
-        loads = loads.round()
-    return near[["name", "state"]].assign(**lengths).join(loads)

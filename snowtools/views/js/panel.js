@@ -9,10 +9,15 @@ export default {
       all("[data-action]")
         .find(({ dataset }) => dataset.action === focused.action && dataset.value === focused.value)
         ?.focus({ preventScroll: true });
+      el.querySelector("form input")?.focus();  // A form is a question that was just asked.
     };
     el.addEventListener("click", (event) => {
       const { action, value = "" } = event.target.closest("[data-action]")?.dataset ?? {};
       if (action) model.send({ action, value });
+    });
+    el.addEventListener("submit", (event) => {
+      event.preventDefault();
+      model.send({ action: event.target.dataset.submit, value: event.target.elements.value.value });
     });
     model.on("change:html", show);
     show();

@@ -48,7 +48,9 @@ def _normals_files() -> list[Path]:
         ) from error
 
 
-def cache_entry(model: str, inputs: "MapInputs | None", interpolate: bool) -> tuple[str, str]:
+def cache_entry(
+    model: str, inputs: "MapInputs | None", interpolate: bool = False
+) -> tuple[str, str]:
     """The name of the file and its key. No `inputs` means the study's, which are not parsed."""
     package = Path(snowtools.__file__).parent
     code = [path for pattern in _CODE for path in sorted(package.glob(pattern))]

@@ -108,7 +108,7 @@ def example_inputs() -> MapInputs:
 @cache
 def simulated_inputs() -> MapInputs:
     sites = simulated_sites()
-    sites[load_columns((50,))] = all_loads(Distribution.from_table(sites), Scenario(), (50,))
+    sites[load_columns((20, 50))] = all_loads(Distribution.from_table(sites), Scenario(), (20, 50))
     points = shapely.multipoints(sites[["longitude", "latitude"]].to_numpy())
     cells = pd.Series(shapely.get_parts(shapely.voronoi_polygons(points, ordered=True)))
     areas = cells.groupby(sites["region"]).agg(

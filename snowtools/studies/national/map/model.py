@@ -30,13 +30,13 @@ RESEARCH_ONLY = (
 )
 OUTSIDE = "outside the conterminous US"
 LOADS = ("load_50", "rtl_I", "rtl_II", "rtl_III", "rtl_IV")
+ALL_LOADS = ("load_20", *LOADS)
 #: A fit that falls with height by more than this share is contradicted, not merely noisy.
 CASE_STUDY_FALL = 0.05
 
 # Each load follows from the one beside it, by a ratio that stays on its own side of 1.
 _STEPS = {"rtl_I": "rtl_II", "load_50": "rtl_I", "rtl_III": "rtl_II", "rtl_IV": "rtl_III"}
 _STEPS["load_20"] = "load_50"
-_RISING = ("load_20", *LOADS)
 _COAST_DEGREES = 0.05  # The outline is simplified, and leaves out small islands.
 
 
@@ -120,7 +120,7 @@ class NationalMap:
                 continue
             ratio = sites[load] / sites[source]
             regression = LocalRegression(target="ratio", covariates=["log_load"])
-            smaller = _RISING.index(load) < _RISING.index(source)
+            smaller = ALL_LOADS.index(load) < ALL_LOADS.index(source)
             limits = (ratio.min(), 1) if smaller else (1, ratio.max())
             self._ratios[load] = regression.fit(sites.assign(ratio=ratio)), limits
 
@@ -232,17 +232,17 @@ class NationalMap:
         )
 
     def _with_normals(self, places: pd.DataFrame) -> pd.DataFrame:
-        """A row that lies off the grids keeps the normals that it has, as a site does."""
+        """Off the grids a site keeps its own, and an island takes those of the nearest site."""
         if not self._normal_grids:
             return places
-        position = numbers(places, "latitude"), numbers(places, "longitude")
-        normals = gridded_normals(*position, self._normal_grids)
-        return places.assign(
-            **{
-                name: np.where(values.isna(), places.get(name, np.nan), values)
-                for name, values in normals.items()
-            }
-        )
+        latitude, longitude = numbers(places, "latitude"), numbers(places, "longitude")
+        normals = gridded_normals(latitude, longitude, self._normal_grids)
+        normals = normals.fillna(places.reset_index(drop=True).filter(list(NORMAL_GRIDS)))
+        off = np.flatnonzero(normals.isna().any(axis=1))
+        for row in off[on_us_land(latitude[off], longitude[off])]:
+            site = self.load_map.nearest(latitude[row], longitude[row], 1)
+            normals.iloc[row] = site[list(NORMAL_GRIDS)].to_numpy()[0]
+        return places.assign(**{str(name): values.to_numpy() for name, values in normals.items()})
 
     def grid(self, *, step: int = 1, units: str = "kPa", progress: bool = False) -> "xr.Dataset":
         """The loads on the 4 km elevation grid, at each cell's mean height.

@@ -1,8 +1,9 @@
-"""The answer at one place: its loads, the stations around it, and why they differ."""
+"""A site study: the map and the records at one place, and why they and the stations differ."""
 
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from snowtools.datasets.national_sites import national_sites
 from snowtools.errors import DataUnavailableError, InputError, SettingError, SnowtoolsWarning
+from snowtools.files import PathLike, write_text, written_whole
 from snowtools.mapping.coordinates import read_coordinates, require_position
 from snowtools.mapping.gazetteer import Location, find_place
 from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_RISE_M, CASE_STUDY_SITES, TOO_FAR
@@ -32,20 +34,36 @@ from snowtools.studies.national.map.model import (
 )
 from snowtools.units import FOOT, load_factor, load_unit
 
+if TYPE_CHECKING:
+    from snowtools.maxima.decisions_file import HeldDecisions
+    from snowtools.studies.national.map.nearby_records import NearbyRecords
+
+AT_HAND = "at hand"
 _US_ELEVATIONS_M = (-100, 4450)  # Death Valley to Mount Whitney.
 _PROFILE_POINTS, _PROFILE_MARGIN_M = 25, 50.0
 _SAME_HILL_KM = 4.0  # One cell of the elevation grid.
 
 
+class OffTheMapError(InputError):
+    """`location` is the place, unless it was probably mistyped."""
+
+    def __init__(self, message: str, location: Location | None = None) -> None:
+        super().__init__(message)
+        self.location = location
+
+
 @dataclass(frozen=True)
 class PlaceLoads:
-    """The mapped loads at a place, beside the stations around it. `loads_at` makes one.
+    """A site study: the national study's map beside the records nearby. `loads_at` makes one.
 
     Parameters
     ----------
     loads : pandas.DataFrame
         One row: `latitude`, `longitude`, `elevation_m`, the columns of `NationalMap.predict`,
-        `unit`, `place` and `elevation_guessed`. The interval allows for the doubt in a guess.
+        `unit`, `place`, `elevation_guessed` and `load_20`; these loads are the map's. Then come
+        the records' loads, from `records_load_20` to `records_rtl_II_upper`, and the ids in
+        `records_stations`. `gap_by_level` and `gap_by_tail` add up to the records' Category II
+        load less the map's. Both intervals allow for the error of a guessed elevation.
     nearest : pandas.DataFrame
         The nearest stations: `name`, `state`, `distance_km`, `elevation_m`, the study's loads,
         `unit`, `latitude` and `longitude`. Three more columns add up to a station's Category II
@@ -67,6 +85,15 @@ class PlaceLoads:
         Sentences on how the stations differ from the mapped value.
     cautions : tuple of str
         The warnings that were raised.
+    records : NearbyRecords, optional
+        Its table `stations` has the stations behind the records' loads, with their own loads,
+        their `weight`, and the `reason` for a flag. None if no records were asked for.
+    reconciliation : tuple of str
+        Sentences on how the records differ from the map, or on why there are none.
+    model : str
+        Of the map.
+    interpolate_covariates : bool
+        Whether the map is the earlier one, without NOAA's normals.
     """
 
     loads: pd.DataFrame
@@ -78,6 +105,10 @@ class PlaceLoads:
     elevation_note: str = ""
     explanation: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    records: "NearbyRecords | None" = None
+    reconciliation: tuple[str, ...] = ()
+    model: str = "best"
+    interpolate_covariates: bool = False
 
     @property
     def elevation_m(self) -> float:
@@ -88,6 +119,38 @@ class PlaceLoads:
     def elevation_guessed(self) -> bool:
         """Whether that elevation is a guess."""
         return bool(self.elevation_note)
+
+    def report(
+        self, path: PathLike, *, project: str = "", author: str = "", checker: str = ""
+    ) -> None:
+        """Write the site study as one printable HTML file.
+
+        Parameters
+        ----------
+        path : str or path
+            The HTML file.
+        project, author, checker : str, optional
+            For the report's title block, which otherwise has blanks to fill in.
+        """
+        from snowtools.report.page import TitleBlock
+        from snowtools.studies.national.map.site_report import site_report
+
+        write_text(path, site_report(self, TitleBlock(project, author, checker)))
+
+    def export(self, path: PathLike) -> None:
+        """Write the study for a spreadsheet. Nothing is rounded.
+
+        Parameters
+        ----------
+        path : str or path
+            Ending in .csv for `loads` alone, or in .xlsx for the stations and notes too.
+        """
+        from snowtools.report.spreadsheet import check_suffix
+        from snowtools.studies.national.map.site_report import site_export
+
+        content = site_export(self, check_suffix(path))
+        with written_whole(path) as draft:
+            draft.write_bytes(content)
 
     def __repr__(self) -> str:
         row, digits = self.loads.iloc[0], 0 if self.unit == "psf" else 2
@@ -100,8 +163,8 @@ class PlaceLoads:
             text += f" 90 % interval of II: {shown['rtl_II_lower']} to {shown['rtl_II_upper']}."
         if row["status"] == CASE_STUDY:
             text += " This place needs a case study."
-        parts = "Simulated data." * self.simulated, text, self.elevation_note, RESEARCH_ONLY
-        return " ".join(filter(None, parts))
+        parts = "Simulated data." * self.simulated, text, *self.reconciliation, self.elevation_note
+        return " ".join(filter(None, [*parts, RESEARCH_ONLY]))
 
 
 def loads_at(
@@ -115,8 +178,10 @@ def loads_at(
     model: str | None = None,
     progress: Progress | None = None,
     interpolate_covariates: bool = False,
+    records: bool | str = True,
+    decisions: "PathLike | HeldDecisions | None" = None,
 ) -> PlaceLoads:
-    """The mapped loads at a town or a position in the conterminous United States.
+    """The loads at a place in the conterminous US, by the national study's map and by the records.
 
     Parameters
     ----------
@@ -138,6 +203,11 @@ def loads_at(
         Called as ``progress(share, text)`` if the map has to be fitted.
     interpolate_covariates : bool
         Use the earlier, less accurate map, which does without NOAA's normals.
+    records : bool or 'at hand'
+        Add what the six nearest records of the collection give. They are downloaded on first use;
+        'at hand' uses only those on this machine. A simulated map has none.
+    decisions : path-like, optional
+        A file of readings to remove from those records, or to keep.
 
     Returns
     -------
@@ -167,6 +237,10 @@ def loads_at(
         raise SettingError(f"The map is {national_map.model!r}, not {model!r}. Give only one.")
     if national_map is not None and interpolate_covariates > national_map.interpolate_covariates:
         raise SettingError("Give interpolate_covariates to the NationalMap, or give no map.")
+    if records not in (True, False, AT_HAND):
+        raise SettingError(f"records is {records!r}. Give True, False or {AT_HAND!r}.")
+    if decisions is not None and not records:
+        raise SettingError("The decisions apply to the records, which were turned off.")
     location = _located(latitude, longitude, national_map)
     _require_mapped(location, elevation_m)
     national_map = national_map or NationalMap.cached(
@@ -196,8 +270,6 @@ def loads_at(
     if fall > CASE_STUDY_FALL:
         held = not national_map.interpolate_covariates
         cautions += (Wording(loads.iloc[0]).fall(fall, held),)
-    for text in cautions:
-        warnings.warn(text, SnowtoolsWarning, stacklevel=2)
 
     doubt = guess.doubt_m if guess else 0.0
     lowest, highest = np.sort([elevation_m, *sites["elevation_m"]])[[0, -1]]
@@ -222,12 +294,23 @@ def loads_at(
         by_record=lambda table: table["rtl_II"] - there["rtl_II"],
     )
     wording = Wording(loads.iloc[0])
-    return PlaceLoads(
+    place = PlaceLoads(
         *(loads, stations, unit, national_map.simulated, location, profile),
         elevation_note=wording.guess(guess.source, doubted) if guess else "",
         explanation=wording.stations(stations),
         cautions=cautions,
+        model=national_map.model,
+        interpolate_covariates=national_map.interpolate_covariates,
     )
+    if records and not national_map.simulated:
+        # The fits are slow to import, and the map does without them.
+        from snowtools.studies.national.map.reconciliation import with_records
+
+        download = records != AT_HAND
+        place = with_records(place, national_map, doubted["rtl_II"], decisions, download=download)
+    for text in place.cautions:
+        warnings.warn(text, SnowtoolsWarning, stacklevel=2)
+    return place
 
 
 def _less(metres: float, drop: float) -> float:
@@ -278,10 +361,11 @@ def _require_mapped(location: Location, elevation_m: float | None) -> None:
         remedy = (
             f"West of Greenwich, longitudes are negative: try {-longitude:g}."
             if mirrored
-            else "Elsewhere, use `snowtools map` with sites of your own."
+            else "Elsewhere, use a station's record: `snowtools stations --near` finds some."
         )
-        raise InputError(
-            f"{location} is outside the data, which cover the conterminous United States. {remedy}"
+        raise OffTheMapError(
+            f"{location} is outside the data, which cover the conterminous United States. {remedy}",
+            None if mirrored else location,
         )
     low, high = _US_ELEVATIONS_M
     if elevation_m is not None and not low <= elevation_m <= high:
