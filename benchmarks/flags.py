@@ -14,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from scipy import stats
+from screen_scores import held_out
 
 from snowtools import WinterRules, design_loads, load_records
 from snowtools.datasets import station_files
@@ -21,7 +22,6 @@ from snowtools.datasets.simulated import simulated_record
 from snowtools.loads.methods import METHODS
 from snowtools.maxima.readings import ELEMENTS, readings_of
 from snowtools.records import Record, Source, Station
-from snowtools.studies.national.screen_scores import held_out
 from snowtools.units import KPA_PER_MM_WATER, PSF
 
 METHOD_NAMES = [name for name in ("national", "pooled") if name in METHODS]

@@ -7,6 +7,7 @@ import gzip
 import resource
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,9 @@ from snowtools.datasets import station_files
 from snowtools.errors import DataUnavailableError
 from snowtools.maxima.clustering import cluster_stations
 from snowtools.studies.national import network_loads
-from snowtools.studies.national.examples import simulated_network
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from networks import simulated_network
 
 RSS_BYTES = 1 if sys.platform == "darwin" else 1024
 

@@ -5,6 +5,7 @@ Run: python benchmarks/national_accuracy.py
 
 import numpy as np
 import pandas as pd
+from screen_scores import held_out, screen_scores
 
 from snowtools.datasets import load_records, station_files, station_list
 from snowtools.density import get_conversion
@@ -20,7 +21,6 @@ from snowtools.studies.national.comparison import (
     state_medians,
 )
 from snowtools.studies.national.fits import OWN_FIT
-from snowtools.studies.national.screen_scores import held_out, screen_scores
 from snowtools.units import KPA_PER_MM_WATER
 
 AS_THE_STUDY = {"rules": WinterRules(last_winter=2020), "study_removals": True}

@@ -1,3 +1,6 @@
+import runpy
+from pathlib import Path
+
 import pytest
 from widget_checks import exercise
 
@@ -10,7 +13,9 @@ from snowtools.studies.national.comparison import (
     beside_published,
     shape_smoothing_difference,
 )
-from snowtools.studies.national.screen_scores import screen_scores
+
+BENCHMARK = Path(__file__).parents[2] / "benchmarks" / "screen_scores.py"
+screen_scores = runpy.run_path(str(BENCHMARK))["screen_scores"]
 
 
 @pytest.mark.real_data

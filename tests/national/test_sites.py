@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from networks import simulated_network
 from scipy import stats
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
@@ -12,7 +13,6 @@ from snowtools.maxima.tiers import tier_of
 from snowtools.pooling.shape import ShapeSurface
 from snowtools.records import Record, Source, Station
 from snowtools.studies.national import network_loads
-from snowtools.studies.national.examples import simulated_network
 from snowtools.units import FOOT, KPA_PER_MM_WATER, MILE
 
 DEGREES_PER_MILE = MILE / 111.195

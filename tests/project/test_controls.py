@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.collections import QuadMesh
+from networks import simulated_network
 
 from snowtools import design_loads, grid_loads, lessons
 from snowtools.datasets.simulated import simulated_colorado, simulated_record
@@ -26,7 +27,7 @@ from snowtools.studies.colorado import sources as colorado
 from snowtools.studies.national import sources as national
 from snowtools.studies.national.calibration.roof_gallery import ROOFS
 from snowtools.studies.national.density.gallery import TRIAL
-from snowtools.studies.national.examples import simulated_fault, simulated_network, study_result
+from snowtools.studies.national.examples import simulated_fault, study_result
 from snowtools.studies.national.map.gallery import INPUTS
 from snowtools.studies.national.map.inputs import MapInputs, simulated_inputs
 from snowtools.studies.new_hampshire import Filters, Place, case_study

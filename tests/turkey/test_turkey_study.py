@@ -1,4 +1,6 @@
 import json
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +18,6 @@ from snowtools.studies.turkey import (
     ts498_load,
     turkey_map,
 )
-from snowtools.studies.turkey.country_map import held_out_cities
 from snowtools.studies.turkey.examples import example_provinces, example_terrain, terrain_under
 from snowtools.studies.turkey.figures import difference_map
 from snowtools.studies.turkey.views import kutahya_explorer, panel_explorer, turkey_map_explorer
@@ -86,7 +87,8 @@ def test_the_rebuilt_map_passes_through_the_cities_and_says_what_it_is():
 
 
 def test_the_rebuilt_map_beats_ts498_at_held_out_cities():
-    cities = held_out_cities()
+    benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "turkey_map.py"))
+    cities = benchmark["held_out_cities"]()
     code_error = (printed_table("A.5")["ts498_kPa"] - cities["load"]).abs().mean()
     assert (cities["rebuilt"] - cities["load"]).abs().mean() < code_error
 

@@ -18,12 +18,11 @@ from snowtools.fitting import Distribution, fit_maxima
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.maxima import WinterRules
 from snowtools.pooling.shape import ShapeSurface
-from snowtools.records import Record, Source, Station
+from snowtools.records import Record, Station
 from snowtools.records.model import winter_of, years_and_months
 from snowtools.studies.national.fits import OWN_FIT
 from snowtools.studies.national.network import network_loads
 from snowtools.studies.national.regional_shape import published_surface
-from snowtools.units import KPA_PER_MM_WATER
 
 STUDY_WINTERS = WinterRules(last_winter=2020)
 CITIES = {"Baltimore": "USW00093721", "Rochester": "USW00014768", "Duluth": "USW00014913"}
@@ -37,22 +36,9 @@ FAULTS = {
     "state record": ("530_MT_SNTL", 1968, 2020),
 }
 _SAMPLE_STEP = 8
-_SIMULATED = Source("simulated", "simulated", simulated=True)
 
 
-def simulated_network(count: int, *, winters: int = 50, seed: int = 0) -> list[Record]:
-    """Records of winter maxima, drawn from the distributions of `simulated_sites(count)`."""
-    sites = simulated_sites(count, seed=seed)
-    water = _drawn(sites, winters, seed) / KPA_PER_MM_WATER
-    index = pd.Index(np.arange(2021 - winters, 2021), name="winter")
-    places = sites[["site", "name", "latitude", "longitude", "elevation_m"]].itertuples(index=False)
-    return [
-        Record(Station(*place), pd.DataFrame({"swe_mm": values}, index), _SIMULATED, "winter")
-        for place, values in zip(places, water, strict=True)
-    ]
-
-
-def _drawn(sites: pd.DataFrame, winters: int, seed: int = 0) -> np.ndarray:
+def drawn_maxima(sites: pd.DataFrame, winters: int, seed: int = 0) -> np.ndarray:
     chances = np.random.default_rng(seed + 1).random((len(sites), winters))
     return Distribution.from_table(sites).load_exceeded(chances)
 
@@ -104,7 +90,7 @@ def example_fits() -> pd.DataFrame:
     except DataUnavailableError:
         say_simulated("the national study's fits")
     sites = simulated_sites()
-    own = fit_maxima(_drawn(sites, 60), OWN_FIT).table
+    own = fit_maxima(drawn_maxima(sites, 60), OWN_FIT).table
     sites = sites.join(own[["location", "scale", "shape"]].add_prefix("own_"))
     return sites.assign(smoothed_shape=ShapeSurface(sites).at(sites), simulated=True)
 
@@ -124,7 +110,7 @@ def example_cities() -> pd.DataFrame:
         say_simulated("Baltimore, Rochester and Duluth", "pinned")
     climates = {"location": [0.2, 0.45, 1.1], "scale": [0.12, 0.2, 0.5]}
     sites = pd.DataFrame(climates).assign(shape=[0.25, 0.05, -0.15], prop_zero=0.0)
-    table = {"site": np.repeat(list(CITIES), 70), "load": _drawn(sites, 70).ravel()}
+    table = {"site": np.repeat(list(CITIES), 70), "load": drawn_maxima(sites, 70).ravel()}
     return pd.DataFrame(table).assign(simulated=True)
 
 

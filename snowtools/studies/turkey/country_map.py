@@ -189,16 +189,6 @@ def city_sites() -> pd.DataFrame:
     return printed_table("A.5").rename(columns={"altitude_m": "elevation_m", "map_kPa": "load"})
 
 
-def held_out_cities() -> pd.DataFrame:
-    """Each city's printed `load` and the one `rebuilt` from the other 80: how good the map is."""
-    sites = city_sites()
-    rebuilt = [
-        AltitudeDownscaling(b=THESIS_FUNCTION.b).fit(sites.drop(row)).predict(sites.loc[[row]])[0]
-        for row in sites.index
-    ]
-    return sites[["province", "load"]].assign(rebuilt=rebuilt)
-
-
 def era5_points() -> pd.DataFrame:
     """The points of ERA5's 0.25° grid over Turkey, and whether each is `inside` the country."""
     west, east, south, north = EXTENT
