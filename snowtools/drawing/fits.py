@@ -127,22 +127,11 @@ def histogram_plot(
 
     Parameters
     ----------
-    maxima : table, Series or numbers
-        One site's winter maxima, in any form that `fit_maxima` takes. A result's `maxima` and its
-        column `load` know their unit, as does a name such as `load_psf`. Bare numbers are kPa.
-    fits : dict, Distribution or frozen scipy distribution
-        One-site distributions in kPa, by their labels; or a single one.
-    units : str
-        The unit of the loads drawn.
-    input_units : str, optional
-        The unit of bare maxima, such as "psf". Without it, maxima are refused if they are 7 times
-        larger or smaller than every fit.
-    title : str
-        Above the plot.
-    simulated : bool
-        Label the figure as simulated data.
-    ax : matplotlib.axes.Axes, optional
-        Draw here, and not in a new figure.
+    maxima, fits : array_like and distributions
+        One site's winter maxima and its fits, in any form that `probability_plot` takes. Bare
+        numbers are kPa.
+    units, input_units, title, simulated, ax : optional
+        As for `probability_plot`.
 
     Returns
     -------

@@ -61,10 +61,8 @@ def cell_map(
         Add contour lines.
     units : str, optional
         The unit of the loads drawn; by default that of `loads`.
-    title : str
-        Above the map.
-    ax : matplotlib.axes.Axes, optional
-        Draw here, and not in a new figure.
+    title, ax : optional
+        As for `probability_plot`.
 
     Returns
     -------

@@ -73,14 +73,8 @@ def maxima_plot(
         One site's rows of a result's `maxima` or of `winter_maxima`, or loads indexed by winter.
         They are kPa unless they say otherwise: by a column `unit`, by a name such as `load_psf`,
         or by coming from a result.
-    units : str
-        The unit of the loads drawn.
-    title : str
-        Above the plot.
-    simulated : bool
-        Label the figure as simulated data.
-    ax : matplotlib.axes.Axes, optional
-        Draw here, and not in a new figure.
+    units, title, simulated, ax : optional
+        As for `probability_plot`.
 
     Returns
     -------

@@ -140,10 +140,8 @@ def derive_correction(
     ----------
     winters : int, default 50
         The length of the records.
-    pooling : TailPooling, optional
-        The paper's by default.
-    seed : int, default 0
-        Of the random numbers.
+    pooling, seed : optional
+        As for `simulate_bias`.
 
     Returns
     -------

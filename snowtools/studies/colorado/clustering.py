@@ -42,10 +42,8 @@ class Clustering:
         A site with fewer borrows its cluster's tail, but adds nothing to it.
     screen : bool, default True
         Nor does a site whose largest winter looks misreported. The paper removes errors.
-    pooled_fraction : float, default 0.1
-        The share of the cluster's winters to which the common tail is fitted.
-    scaling_period : float, default 20
-        The return period, in years, at which the sites are made to agree.
+    pooled_fraction, scaling_period : float, default 0.1 and 20
+        As for `snowtools.pooling.TailPooling`.
     correction : str or BiasCorrection, default "paper"
         "paper" (Eqs. 4 and 5), "simulated" (derived for these settings and each cluster's record
         length) or "none".

@@ -95,17 +95,7 @@ class ColoradoStudy(Result):
         return self._loads.facts
 
     def row(self, site: str) -> int:
-        """The position in `sites` of a site, or of the site into which a station was merged.
-
-        Parameters
-        ----------
-        site : str
-            The id of a site, or of a station that was merged into one.
-
-        Returns
-        -------
-        int
-        """
+        """The position in `sites` of a site, or of the site into which a station was merged."""
         require_choice("station", site, self._snow_sites.site_of)
         return int(np.flatnonzero(self.sites["site"] == self._snow_sites.site_of[site])[0])
 
@@ -125,34 +115,12 @@ class ColoradoStudy(Result):
         return self.sites.iloc[self._clusters[self.row(site)]]
 
     def site_maxima(self, site: str) -> np.ndarray:
-        """The kept winter maxima of one site.
-
-        Parameters
-        ----------
-        site : str
-            The id of a site, or of a station that was merged into one.
-
-        Returns
-        -------
-        numpy.ndarray
-            In kPa, by winter.
-        """
+        """One site's kept maxima in kPa, by winter. `site` is as for `cluster`."""
         maxima = self._snow_sites.by_winter()[self.row(site)]
         return maxima[~np.isnan(maxima)]
 
     def scaled_cluster(self, site: str) -> np.ndarray:
-        """The maxima of the site's cluster as one record, each scaled to this site's level.
-
-        Parameters
-        ----------
-        site : str
-            The id of a site, or of a station that was merged into one.
-
-        Returns
-        -------
-        numpy.ndarray
-            In kPa.
-        """
+        """The cluster's maxima as one record in kPa, each scaled to this site's level."""
         levels = self.own.return_level(self.pooling.scaling_period)
         row = self.row(site)
         rows = self._clusters[row]
@@ -218,17 +186,7 @@ class ColoradoStudy(Result):
 
     @classmethod
     def open(cls, folder: PathLike) -> DesignLoads:
-        """The loads that `save` stored. To refit the clusters, run the study again.
-
-        Parameters
-        ----------
-        folder : str or path
-            The folder, or its result.json.
-
-        Returns
-        -------
-        DesignLoads
-        """
+        """The loads that `save` stored in a folder. To refit the clusters, run the study again."""
         return DesignLoads.open(folder)
 
     @cached_property
@@ -245,10 +203,8 @@ class ColoradoStudy(Result):
 
         Parameters
         ----------
-        clustering : Clustering, optional
-            How clusters are formed and corrected; by default as in the paper.
-        fit : FitMethod, optional
-            Each site's lognormal tail fit; by default the paper's.
+        clustering, fit : Clustering and FitMethod, optional
+            As for `colorado_study`; by default the paper's.
 
         Returns
         -------
@@ -258,20 +214,7 @@ class ColoradoStudy(Result):
         return study_of(self._snow_sites, self._review, settings)
 
     def resample(self, row: int, seed: int = 0) -> Distribution:
-        """Bootstrap replicates of one site's distribution.
-
-        Parameters
-        ----------
-        row : int
-            Its position in `sites`.
-        seed : int
-            Of the random draws.
-
-        Returns
-        -------
-        Distribution
-            One replicate per row, in kPa.
-        """
+        """Bootstrap replicates, in kPa, of the distribution of the site in this row of `sites`."""
         return self._fits.resample(row, seed)  # type: ignore[misc, return-value]
 
     def __repr__(self) -> str:

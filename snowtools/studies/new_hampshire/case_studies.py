@@ -59,17 +59,7 @@ class Place:
 
     @classmethod
     def of_town(cls, name: str) -> "Place":
-        """Give a New Hampshire town's centre, at the elevation of its case study.
-
-        Parameters
-        ----------
-        name : str
-            One of the 259 towns.
-
-        Returns
-        -------
-        Place
-        """
+        """Give a New Hampshire town's centre, at the elevation of its case study."""
         name = town_named(name)
         town = towns().loc[name]
         return cls(name=name, **town[["latitude", "longitude", "elevation_m"]])
@@ -143,17 +133,7 @@ class CaseStudy:
         return pd.DataFrame(columns | ({"Data": "simulated"} if self.simulated else {}))
 
     def describe(self, units: str = "psf") -> str:
-        """Give each line's load at the place, its slope, and the notes.
-
-        Parameters
-        ----------
-        units : str, default "psf"
-            The unit of the loads. Miles and feet go with psf, and km and m with any other.
-
-        Returns
-        -------
-        str
-        """
+        """Give each line's load at the place, its slope, and the notes, in this unit of load."""
         elevation = self.place.elevation_m
         lines = [
             f"{label}: {line.at(elevation) / load_factor(units):.3g} {load_unit(units)}, "

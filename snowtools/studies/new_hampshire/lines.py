@@ -62,17 +62,7 @@ class Line:
         return self.intercept + self.slope * np.asarray(elevation_m, float)
 
     def describe(self, units: str = "psf") -> str:
-        """Give the slope, its standard error and the number of stations, in words.
-
-        Parameters
-        ----------
-        units : str, default "psf"
-            psf goes with 100 ft, and any other unit with 100 m.
-
-        Returns
-        -------
-        str
-        """
+        """Give the slope with its standard error, in psf per 100 ft or another unit per 100 m."""
         factor, unit = slope_unit(units)
         slope = f"{self.slope / factor:.2f} ± {self.slope_error / factor:.2f}"
         kind = "simulated stations" if self.simulated else "stations"
