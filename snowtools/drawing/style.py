@@ -147,11 +147,6 @@ def is_simulated(figure: Figure) -> bool:
     return any(text.get_gid() == "simulated" for text in figure.texts)
 
 
-def mark_simulated(figure: Figure) -> None:
-    """Label a figure whose data is simulated, in place of real data."""
-    _badge(figure, "simulated data", VERMILION, "simulated")
-
-
 def mark_monte_carlo(figure: Figure) -> Figure:
     """Label a figure whose random draws are the method itself, and stand in for nothing."""
     if not is_simulated(figure):
@@ -169,9 +164,9 @@ def _badge(figure: Figure, words: str, colour: str, kind: str) -> None:
 
 
 def labelled(figure: Figure, simulated: bool) -> Figure:
-    """Finish a plot with the label for simulated data, if it needs it."""
+    """Finish a plot with the label for simulated data in place of real data, if it needs it."""
     if simulated:
-        mark_simulated(figure)
+        _badge(figure, "simulated data", VERMILION, "simulated")
     return figure
 
 

@@ -1,6 +1,7 @@
 """Example stations and networks."""
 
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -58,15 +59,16 @@ def example_record(name: str) -> Record:
     """
     require_choice("example station", name, EXAMPLE_STATIONS)
     try:
-        return _real_record(_COLORADO[name][0] if name in _COLORADO else "kutahya")
+        return cached_records(_COLORADO[name][0] if name in _COLORADO else "kutahya")[0]
     except DataUnavailableError:
         return _simulated_record(name)
 
 
 # Real and simulated data are cached apart, so that a download takes effect at once.
 @cache
-def _real_record(station_id: str) -> Record:
-    return load_records(station_id).records[0]
+def cached_records(*inputs: str | Path) -> tuple[Record, ...]:
+    """The records of these files or station ids, read once."""
+    return load_records(inputs).records
 
 
 @cache

@@ -4,7 +4,6 @@ import dataclasses
 from functools import cache
 from typing import Any
 
-import ipywidgets
 import numpy as np
 import pandas as pd
 
@@ -40,10 +39,6 @@ def _simulated(station: str) -> bool:
     return example_record(station).source.simulated
 
 
-def _station_choice(station: str, names: Any = EXAMPLE_STATIONS) -> ipywidgets.Widget:
-    return choice("Station", names, station)
-
-
 def record_explorer(station: str = "Boulder") -> Explorer:
     """Show one winter's readings beside all the winter maxima, under the rules chosen.
 
@@ -77,7 +72,7 @@ def record_explorer(station: str = "Boulder") -> Explorer:
 
     explorer = Explorer(
         draw,
-        station=_station_choice(station, _DAILY_STATIONS),
+        station=choice("Station", _DAILY_STATIONS, station),
         winter=slider("Winter", 2007, 1950, 2020, 1),
         source=choice("Readings", {"both": "any", "water equivalent": "swe", "depth": "depth"}),
         conversion=choice("Depth to load", ("default", "tobiasson", "colorado")),
@@ -132,7 +127,7 @@ def fit_explorer(station: str = "Denver") -> Explorer:
 
     explorer = Explorer(
         draw,
-        station=_station_choice(station),
+        station=choice("Station", EXAMPLE_STATIONS, station),
         family=choice("Family", list(FAMILIES)),
         estimator=choice("Estimator", {words: name for name, words in ESTIMATORS.items()}),
         most_shape=slider("Largest GEV shape", 0.25, 0.0, 0.5, 0.01),
@@ -174,7 +169,7 @@ def loads_explorer(station: str = "Denver") -> Explorer:
 
     explorer = Explorer(
         draw,
-        station=_station_choice(station),
+        station=choice("Station", EXAMPLE_STATIONS, station),
         most_shape=slider("Largest GEV shape", 0.25, 0.0, 0.4, 0.01),
         **scenario_controls(),
         units=units_choice(),
@@ -221,6 +216,6 @@ def simulation_explorer(station: str = "Denver") -> Explorer:
 
     return Explorer(
         draw,
-        station=_station_choice(station),
+        station=choice("Station", EXAMPLE_STATIONS, station),
         design_psf=slider("Design load (psf)", 30, 5, 300, 1),
     )

@@ -24,17 +24,15 @@ def _fifty_year_load(mean: float, cov: float) -> float:
     return float(fitted.return_level(50)[0])
 
 
-CHECKS = (
-    *(
-        Check(
-            "Mo et al. (2022), Table 1",
-            f"{name}: lognormal 50-year load from the printed mean and COV, kPa",
-            load,
-            0.02,  # what rounding the mean, the COV and the load to 0.01 can add up to
-            partial(_fifty_year_load, mean, cov),
-            kind=Kind.PRINTED,
-            known=_KNOWN.get(name),
-        )
-        for name, (mean, cov, load) in _SITES.items()
-    ),
-)
+CHECKS = [
+    Check(
+        "Mo et al. (2022), Table 1",
+        f"{name}: lognormal 50-year load from the printed mean and COV, kPa",
+        load,
+        0.02,  # what rounding the mean, the COV and the load to 0.01 can add up to
+        partial(_fifty_year_load, mean, cov),
+        kind=Kind.PRINTED,
+        known=_KNOWN.get(name),
+    )
+    for name, (mean, cov, load) in _SITES.items()
+]

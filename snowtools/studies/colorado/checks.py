@@ -31,12 +31,8 @@ from snowtools.studies.colorado.reproduction import (
 from snowtools.units import INCH, PSF
 
 _PAPER = "DeBock et al. (2017)"
-_TERMS = OWN_MEDIAN, OWN_SIGMA, MEDIAN, SIGMA = (
-    "own median (psf)",
-    "own σ",
-    "cluster median (psf)",
-    "cluster σ",
-)
+OWN_MEDIAN, OWN_SIGMA = "own median (psf)", "own σ"
+MEDIAN, SIGMA = "cluster median (psf)", "cluster σ"
 # Where our winters or clusters are not the paper's, a tolerance is about one standard error of a
 # fit. Two sites have the paper's own record, to within three winters.
 _SHARE, _SAME_RECORD = 0.15, 0.05
@@ -165,7 +161,7 @@ CHECKS = [
             matched=_REGIONS * (term in (MEDIAN, SIGMA)),
         )
         for site, *values in printed_sites().dropna().filter(regex="median|sigma").itertuples()
-        for term, value in zip(_TERMS, values, strict=True)
+        for term, value in zip((OWN_MEDIAN, OWN_SIGMA, MEDIAN, SIGMA), values, strict=True)
     ),
     *(
         _from_records(

@@ -39,10 +39,7 @@ from snowtools.pooling.bias import BiasCorrection
 from snowtools.records import Station
 from snowtools.studies.colorado.geography import REGIONS
 from snowtools.studies.colorado.method import ColoradoStudy
-from snowtools.studies.colorado.published import (
-    printed_sites,
-    whole_record_fit,
-)
+from snowtools.studies.colorado.published import printed_sites
 from snowtools.studies.colorado.steps import PoolingSteps
 from snowtools.units import FOOT, PSF, load_factor, load_unit
 
@@ -56,12 +53,12 @@ _LABELS = {
 _FROM_THE_CLUSTER = ("sigma", "beta_50", "ratio")
 
 
-def region_map(study: ColoradoStudy, *, ax: Axes | None = None) -> Figure:
+def region_map(study: ColoradoStudy) -> Figure:
     """Fig. 1: the fitted sites by region, with the paper's example sites numbered as in Table 1."""
     sites = study.sites.query("status != 'failed'").dropna(subset=["latitude", "longitude"])
     if sites.empty:
         raise InputError("No fitted site has a position to map. Give latitude and longitude.")
-    base = Basemap(extent_of(sites["latitude"], sites["longitude"]), ax=ax, size=(7.0, 5.0))
+    base = Basemap(extent_of(sites["latitude"], sites["longitude"]), size=(7.0, 5.0))
     for style, group in _by_region(sites):
         base.scatter(group["latitude"], group["longitude"], s=26, **style)
     examples = printed_sites()["station"]
@@ -185,16 +182,15 @@ class _Paper:
         return titled(figure_and_axes(self.ax)[0], self.ax, title, simulated)
 
 
-def tail_fit_plot(
-    study: ColoradoStudy, site: str, *, units: str = "psf", ax: Axes | None = None
-) -> Figure:
+def tail_fit_plot(study: ColoradoStudy, site: str, *, units: str = "psf") -> Figure:
     """Fig. 4: the lognormal of the tail, thick where it is fitted, and that of all the winters."""
-    paper = _Paper(figure_and_axes(ax)[1], units, study.pooling.plotting_position)
+    paper = _Paper(new_figure()[1], units, study.pooling.plotting_position)
     row, maxima = study.row(site), study.site_maxima(site)
     paper.points(maxima, color=BLACK, label=f"{len(maxima)} winter maxima", zorder=3)
     paper.line(study.own[row], 0.97, "fitted to the tail", color=BLUE, lw=1)
     paper.line(study.own[row], study.pooling.site_fraction, color=BLUE, lw=3)
-    paper.line(whole_record_fit(maxima), 0.97, "fitted to all", color=VERMILION, ls="--", lw=1)
+    whole = fit_maxima(maxima, FitMethod("lognormal", "likelihood")).distribution
+    paper.line(whole, 0.97, "fitted to all", color=VERMILION, ls="--", lw=1)
     return paper.finish(site_name(study, site), study.simulated)
 
 
@@ -285,25 +281,15 @@ def scaling_bias_plot(steps: PoolingSteps, *, units: str = "psf") -> Figure:
     return mark_monte_carlo(figure)
 
 
-def correction_plot(
-    simulation: pd.DataFrame,
-    correction: BiasCorrection | None = None,
-    *,
-    ax: Axes | None = None,
-) -> Figure:
-    """Fig. 9: the σ of `simulate_bias` before and after a correction, by default the paper's."""
-    figure, ax = figure_and_axes(ax, (6.0, 4.4))
-    correction = correction or BiasCorrection()
+def correction_plot(simulation: pd.DataFrame) -> Figure:
+    """Fig. 9: the σ of `simulate_bias` before and after the paper's correction."""
+    figure, ax = new_figure(size=(6.0, 4.4))
+    correction = BiasCorrection()
     wanted, found = simulation["unscaled"], simulation["scaled"]
     ax.axline((0, 0), slope=1, color=GREY, lw=1, label="no bias")
     ax.plot(wanted, found, "o", color=VERMILION, label="uncorrected")
-    ax.plot(
-        wanted,
-        correction.factor * found,
-        "s",
-        color=BLUE,
-        label=f"× {correction.factor:.2f} (Eq. 4)",
-    )
+    label = f"× {correction.factor:.2f} (Eq. 4)"
+    ax.plot(wanted, correction.factor * found, "s", color=BLUE, label=label)
     ax.plot(wanted, correction(found), "+", ms=11, color=GREEN, label="Eqs. 4 and 5, blended")
     ax.set(xlabel="σ without the scaling", ylabel="σ of the scaled cluster")
     ax.set(xlim=(0, None), ylim=(0, None))
@@ -336,12 +322,12 @@ def pairs_plot(
     return figure
 
 
-def ratios_plot(winters: pd.DataFrame, fit: FitMethod, *, ax: Axes | None = None) -> Figure:
+def ratios_plot(winters: pd.DataFrame, fit: FitMethod) -> Figure:
     """Fig. 3, from `classed_winters`."""
     if winters.groupby("site").size().max() < fit.min_winters:
         raise FitError(f"No site has {fit.min_winters} paired winters. Ask for fewer.")
     ratios = site_ratios(winters, conversion_names(winters)[0], fit).dropna()
-    figure, ax = figure_and_axes(ax, (5.5, 3.8))
+    figure, ax = new_figure(size=(5.5, 3.8))
     names = [f"{name}\nmedian {ratios[name].median():.2f}" for name in ratios]
     ax.boxplot(ratios, tick_labels=names, medianprops={"color": VERMILION})
     ax.axhline(1, color=GREY, lw=0.8)

@@ -4,7 +4,6 @@ import calendar
 import dataclasses
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -38,7 +37,6 @@ from snowtools.studies.colorado.sources import (
     pooling_of,
     under,
 )
-from snowtools.units import load_factor
 
 ENTRIES = Entries("colorado")
 _DENVER_WINTERS = "Our 68 winters to 2015 reach 22 psf; the paper's 121 reach 32 psf."
@@ -220,17 +218,6 @@ def return_levels(study: ColoradoStudy, site: str, units: str, **choices: Any) -
     return table.round(1 if units == "psf" else 2)
 
 
-def _own_fits(study: ColoradoStudy, units: str) -> pd.DataFrame:
-    """Table 3's columns for every fitted site, where the study has none of the paper's."""
-    sites = study.sites
-    names = sites["name"].where(sites["name"] != "", sites["site"])
-    table = pd.DataFrame({"site": names, "source": "ours", "winters": sites["winters"]})
-    for kind, fit in (("own", study.own), ("cluster", study.distribution)):
-        table[f"{kind} median ({units})"] = np.exp(fit.location) / load_factor(units)
-        table[f"{kind} σ"] = fit.scale
-    return table[sites["status"] != "failed"]
-
-
 @ENTRIES.add(
     "Table 3",
     "Site-specific and cluster-based distributions",
@@ -244,8 +231,11 @@ def _own_fits(study: ColoradoStudy, units: str) -> pd.DataFrame:
 def site_fits(study: ColoradoStudy, units: str, **choices: Any) -> pd.DataFrame:
     study = under(study, **choices)
     table = published.beside_table_3(study, units)
-    if (table["source"] == "paper").all():
-        table = pd.concat([table, _own_fits(study, units)], ignore_index=True)
+    if (table["source"] == "paper").all():  # The study has none of the paper's sites: list its own.
+        sites = study.sites
+        names = sites["name"].where(sites["name"] != "", sites["site"])
+        ours = published.fitted_terms(study, units).assign(site=names, source="ours")
+        table = pd.concat([table, ours[sites["status"] != "failed"]], ignore_index=True)
     return table.round({name: 1 if "(psf)" in name else 2 for name in table})
 
 

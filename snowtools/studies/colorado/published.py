@@ -1,6 +1,7 @@
 """The paper's tables, and our values beside them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -37,45 +38,35 @@ def printed_distributions(names: Sequence[str]) -> Distribution:
     )
 
 
+def fitted_terms(study: ColoradoStudy, units: str) -> pd.DataFrame:
+    """The columns of Table 3 for every site, in the order of `study.sites`."""
+    table = study.sites[["winters"]].copy()
+    for kind, fit in (("own", study.own), ("cluster", study.distribution)):
+        table[f"{kind} median ({load_unit(units)})"] = np.exp(fit.location) / load_factor(units)
+        table[f"{kind} σ"] = fit.scale
+    return table
+
+
 def beside_table_3(study: ColoradoStudy, units: str = "psf") -> pd.DataFrame:
     """Each example site as printed and, if the study holds it, as fitted and their difference."""
-    factor, unit, rows = load_factor(units), load_unit(units), []
+    factor, fitted, rows = load_factor(units), fitted_terms(study, units), []
     stations = set(study.sites["stations"].str.split(" + ", regex=False).explode())
     for name, site in printed_sites().iterrows():
         own, pooled = (site[f"{kind}_median_psf"] * PSF / factor for kind in ("own", "cluster"))
         paper = np.array([site["winters"], own, site["own_sigma"], pooled, site["cluster_sigma"]])
         rows.append((name, "paper", *paper))
         if site["station"] in stations:
-            row = study.row(site["station"])
-            fits = (study.own[row], study.distribution[row])
-            terms = [term for d in fits for term in (np.exp(d.location[0]) / factor, d.scale[0])]
-            ours = np.array([study.sites.at[row, "winters"], *terms])
+            ours = fitted.iloc[study.row(site["station"])].to_numpy()
             rows += [(name, "ours", *ours), (name, "ours − paper", *(ours - paper))]
-    fitted = [f"own median ({unit})", "own σ", f"cluster median ({unit})", "cluster σ"]
-    table = pd.DataFrame(rows, columns=["site", "source", "winters", *fitted])
-    return table.astype({"winters": int})
+    return pd.DataFrame(rows, columns=["site", "source", *fitted]).astype({"winters": int})
 
 
-def rival_fits(maxima: np.ndarray, tail: TailPooling | None = None) -> dict[str, Distribution]:
+def rival_fits(maxima: np.ndarray, pooling: TailPooling) -> dict[str, Distribution]:
     """Table 2's models: four fitted to the tail, and a Type II (GEV) to all the winters."""
-    tail = tail or TailPooling()
-    methods = {
-        name: FitMethod(
-            name.replace("-", ""),
-            "tail",
-            tail.site_fraction,
-            tail.plotting_position,
-            point_mass=False,
-        )
-        for name in _TAIL_FAMILIES
-    }
+    tail = pooling.method(pooling.site_fraction)
+    methods = {name: replace(tail, family=name.replace("-", "")) for name in _TAIL_FAMILIES}
     methods["Type II"] = FitMethod("gev", "likelihood", shape_limits=None)
     return {name: fit_maxima(maxima, method).distribution for name, method in methods.items()}
-
-
-def whole_record_fit(maxima: np.ndarray) -> Distribution:
-    """The lognormal of all the winters, which Fig. 4 sets against the tail's."""
-    return fit_maxima(maxima, FitMethod("lognormal", "likelihood")).distribution
 
 
 def beside_table_2(study: ColoradoStudy, site: str = DENVER, units: str = "psf") -> pd.DataFrame:

@@ -3,14 +3,14 @@
 import calendar
 import dataclasses
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from snowtools.datasets import load_records, station_files
+from snowtools.datasets import station_files
 from snowtools.density.pairs import Pairs, pairs_of
 from snowtools.errors import InputError
+from snowtools.examples.records import cached_records
 from snowtools.fitting import FitMethod, fit_maxima
 from snowtools.maxima import WinterRules, winter_maxima
 from snowtools.maxima.decisions import Decision
@@ -36,12 +36,13 @@ DAILY_PEAK = "daily peak"
 
 def paper_records() -> tuple[Record, ...]:
     """Colorado's 25 long GHCN records, 120 SNOTEL stations and 207 snow courses; never a part."""
-    return _read(_files())
+    daily = station_files(state="CO", whole=True)
+    return cached_records(*daily, *station_files(state="CO", network="snow course", whole=True))
 
 
 def paper_study() -> ColoradoStudy:
     """The study on `paper_records`, by the paper's rules for winters and for errors."""
-    return _study(_files())
+    return _study(paper_records())
 
 
 def paper_pairs() -> Pairs:
@@ -49,31 +50,23 @@ def paper_pairs() -> Pairs:
 
     As in the paper, SNOTEL gives none. Its daily depths catch brief peaks that a course misses.
     """
-    return _pairs(_files())
-
-
-def _files() -> tuple[Path, ...]:
-    daily = station_files(state="CO", whole=True)
-    return (*daily, *station_files(state="CO", network="snow course", whole=True))
+    return pairs_until_2015(paper_records(), snotel=False)
 
 
 @cache
-def _read(files: tuple[Path, ...]) -> tuple[Record, ...]:
-    return load_records(files).records
+def _study(records: tuple[Record, ...]) -> ColoradoStudy:
+    return colorado_study(records, rules=PAPER_WINTERS, decisions=PAPER_REMOVALS)
 
 
 @cache
-def _study(files: tuple[Path, ...]) -> ColoradoStudy:
-    return colorado_study(_read(files), rules=PAPER_WINTERS, decisions=PAPER_REMOVALS)
-
-
-@cache
-def _pairs(files: tuple[Path, ...]) -> Pairs:
+def pairs_until_2015(records: tuple[Record, ...], *, snotel: bool) -> Pairs:
+    """The pairs of the paper's winters, at the SNOTEL stations or at all the others."""
     last_day = f"{PAPER_WINTERS.last_winter}-06-30"
     return pairs_of(
         dataclasses.replace(record, values=early)
-        for record in _read(files)
-        if record.station.network != "snotel" and len(early := record.values.loc[:last_day])
+        for record in records
+        if (record.station.network == "snotel") == snotel
+        and len(early := record.values.loc[:last_day])
     )
 
 

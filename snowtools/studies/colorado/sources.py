@@ -4,7 +4,7 @@ import dataclasses
 from functools import cache
 from typing import Any
 
-from snowtools.density.pairs import Pairs, pairs_of
+from snowtools.density.pairs import Pairs
 from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import (
@@ -30,6 +30,7 @@ from snowtools.studies.colorado.published import DENVER
 from snowtools.studies.colorado.reproduction import (
     PAPER_WINTERS,
     copper_mountain,
+    pairs_until_2015,
     paper_pairs,
     paper_records,
     paper_study,
@@ -144,13 +145,7 @@ def _pairs_of(records: tuple[Record, ...]) -> Pairs:
     """Those of the paper, and SNOTEL's of the same winters."""
     if records[0].source.simulated:
         return simulated_pairs(winters=40)  # Fig. 3 needs 30 at a site.
-    last_day = f"{PAPER_WINTERS.last_winter}-06-30"
-    snotel = pairs_of(
-        dataclasses.replace(record, values=early)
-        for record in records
-        if record.station.network == "snotel" and len(early := record.values.loc[:last_day])
-    )
-    return Pairs((*paper_pairs().stations, *snotel.stations))
+    return Pairs((*paper_pairs().stations, *pairs_until_2015(records, snotel=True).stations))
 
 
 def _kinds_of_pairs(pairs: Pairs) -> list[str]:

@@ -2,7 +2,6 @@
 
 import dataclasses
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from snowtools.datasets.national_sites import national_fits
 from snowtools.datasets.simulated import simulated_record, simulated_sites
 from snowtools.datasets.snow_records import SnowRecords, snow_records_at
 from snowtools.errors import DataUnavailableError, require_choice
-from snowtools.examples.records import say_simulated
+from snowtools.examples.records import cached_records, say_simulated
 from snowtools.fitting import Distribution, fit_maxima
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.maxima import WinterRules
@@ -45,12 +44,7 @@ def drawn_maxima(sites: pd.DataFrame, winters: int, seed: int = 0) -> np.ndarray
 
 def sample_records() -> tuple[Record, ...]:
     """Every eighth record of the collection."""
-    return _read(tuple(station_files(whole=True)[::_SAMPLE_STEP]))
-
-
-@cache
-def _read(files: tuple[Path, ...]) -> tuple[Record, ...]:
-    return load_records(files).records
+    return cached_records(*station_files(whole=True)[::_SAMPLE_STEP])
 
 
 @cache

@@ -44,10 +44,8 @@ def fit_network(sites: pd.DataFrame, maxima: pd.DataFrame, settings: Settings) -
     `sites` is that of `merge_stations`, with a `region` that is empty outside the ecoregions.
     `left_out` is true where a rule of the study, and no fault, leaves a site without a fit.
     """
-    shape, method = (
-        "smoothed" if settings.shape is None else settings.shape,
-        settings.fit or FitMethod(),
-    )
+    shape = "smoothed" if settings.shape is None else settings.shape
+    method = settings.fit or FitMethod()
     sites = sites.assign(own_shape=_own_shapes(sites, maxima))
     plausible = sites["own_shape"].abs() <= PLAUSIBLE_GEV_SHAPE
     sites = sites.join(_shapes(sites, plausible, shape, method.limits()))

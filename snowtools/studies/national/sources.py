@@ -48,10 +48,10 @@ def _few_sites(data: Any) -> pd.DataFrame:
 def _result(data: Any) -> NetworkLoads:
     if isinstance(data, NetworkLoads):
         return data
-    choices = figure_data.choices_behind(data) if isinstance(data, DesignLoads) else {}
-    records = (
-        figure_data.records_behind if isinstance(data, DesignLoads) else figure_data.records_of
-    )(data)
+    if isinstance(data, DesignLoads):
+        records, choices = figure_data.records_behind(data), figure_data.choices_behind(data)
+    else:
+        records, choices = figure_data.records_of(data), {}
     real = any(in_or_near_us(each.station) and not each.source.simulated for each in records)
     return network_loads(records, us_data=real, workers=1, **choices)
 

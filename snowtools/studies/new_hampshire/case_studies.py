@@ -206,7 +206,7 @@ def case_study(
     )
     used = table[table["excluded"] == ""]
     lines = {"nearest": fit_line(used.head(int(nearest))), "all": fit_line(used)}
-    notes = [text for name, line in lines.items() for text in _doubts(name, line, place)]
+    notes = [text for name, line in lines.items() for text in _cautions(name, line, place)]
     if len(used) < nearest:
         notes.append(f"Only {len(used)} stations can be used, so the two lines are the same.")
     if unplaced := everywhere[["latitude", "longitude"]].isna().any(axis=1).sum():
@@ -231,11 +231,11 @@ def _around(place: Place, stations: pd.DataFrame, radius_km: float) -> pd.DataFr
     return inside.sort_values("radius_km", kind="stable", ignore_index=True)
 
 
-def _doubts(name: str, line: Line, place: Place) -> list[str]:
-    doubts, heights = [], line.stations["elevation_m"]
+def _cautions(name: str, line: Line, place: Place) -> list[str]:
+    cautions, heights = [], line.stations["elevation_m"]
     if line.slope < 0:
-        doubts.append(f"The {name}-values line falls with elevation: do not trust it.")
+        cautions.append(f"The {name}-values line falls with elevation: do not trust it.")
     if not heights.min() <= place.elevation_m <= heights.max():
         side = "above" if place.elevation_m > heights.max() else "below"
-        doubts.append(f"The {name}-values line is extrapolated: the site is {side} its stations.")
-    return doubts
+        cautions.append(f"The {name}-values line is extrapolated: the site is {side} its stations.")
+    return cautions

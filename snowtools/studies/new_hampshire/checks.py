@@ -56,8 +56,8 @@ def _towns_above_limit(column: str) -> float:
     return (printed_table("town_elevations")[column] > 2500).sum()
 
 
-def _summary(statistic: str, column: str) -> float:
-    return printed_table("town_elevations")[column].agg(statistic)
+def _average(column: str) -> float:
+    return printed_table("town_elevations")[column].mean()
 
 
 _printed = partial(Check, kind=Kind.PRINTED)
@@ -99,9 +99,7 @@ _HANOVER = [
 ]
 # Appendix A prints its averages to 10 ft. The tests hold its other 21 summary values too.
 _APPENDIX = [
-    _printed(
-        _source("Appendix A"), f"Average {what}, ft", value, 5, partial(_summary, "mean", column)
-    )
+    _printed(_source("Appendix A"), f"Average {what}, ft", value, 5, partial(_average, column))
     for what, column, value in (
         ("lowest land", "lowest_land_ft", 560),
         ("lowest building", "lowest_building_ft", 580),
@@ -151,21 +149,16 @@ CHECKS = [
         matched="The six readings are our arithmetic for judgments that the report gives in words, "
         "written with its answer in view.",
     ),
-    Check(
-        _source("§3"),
-        "60, 60, 65, 65 and 'perhaps 65', psf",
-        65,
-        0,
-        partial(_tie, 65),
-        kind=Kind.FORMULA,
-    ),
-    Check(
-        _source("§3"),
-        "60, 60, 65, 65 and 'perhaps 55', psf",
-        60,
-        0,
-        partial(_tie, 55),
-        kind=Kind.FORMULA,
+    *(
+        Check(
+            _source("§3"),
+            f"60, 60, 65, 65 and 'perhaps {perhaps}', psf",
+            load,
+            0,
+            partial(_tie, perhaps),
+            kind=Kind.FORMULA,
+        )
+        for perhaps, load in ((65, 65), (55, 60))
     ),
     *_HANOVER,
     _printed(_source("Table 1"), "Towns", 259, 0, lambda: len(loads_at())),

@@ -194,9 +194,9 @@ def _lognormal_plot(ax: Axes, fit: StationFit, position: str, units: str) -> Non
     log_axis(ax, "y")
 
 
-def town_plot(result: TownLoad, *, ax: Axes | None = None) -> Figure:
+def town_plot(result: TownLoad) -> Figure:
     """A town's load over the elevations of its land, with Table 1's value and the site's."""
-    figure, ax = figure_and_axes(ax, (7.0, 3.6))
+    figure, ax = new_figure(size=(7.0, 3.6))
     factor, metres = load_factor(result.unit), length_unit(result.unit)[0]
     profile = town_profile(result.town)
     x = profile["elevation_m"] / metres
@@ -211,9 +211,9 @@ def town_plot(result: TownLoad, *, ax: Axes | None = None) -> Figure:
     return titled(figure, ax, result.town)
 
 
-def tally_plot(result: Consensus, *, ax: Axes | None = None) -> Figure:
+def tally_plot(result: Consensus) -> Figure:
     """The anonymous answers, those dropped, and the team's."""
-    figure, ax = figure_and_axes(ax, (7.0, 2.6))
+    figure, ax = new_figure(size=(7.0, 2.6))
     tally = result.tally
     for counted, label, fill in ((True, "counted", BLUE), (False, "dropped", "none")):
         rows = tally[tally["counted"] == counted]
@@ -231,15 +231,10 @@ def comparison_plot(comparison: pd.DataFrame, *, units: str = "psf") -> Figure:
     figure, axes = new_figure(1, 2, (8.6, 4.3))
     unit, loads = load_unit(units), comparison[["town_load", "load_50", "rtl_II"]]
     loads = loads / load_factor(units)
+    town, factor = loads["town_load"], FORMER_SNOW_FACTOR
     panels = (
-        ("50-year load", "Table 1", loads["town_load"], loads["load_50"], BLUE),
-        (
-            "Category II load",
-            f"{FORMER_SNOW_FACTOR} × Table 1",
-            FORMER_SNOW_FACTOR * loads["town_load"],
-            loads["rtl_II"],
-            GREEN,
-        ),
+        ("50-year load", "Table 1", town, loads["load_50"], BLUE),
+        ("Category II load", f"{factor} × Table 1", factor * town, loads["rtl_II"], GREEN),
     )
     for ax, (national, state, x, y, colour) in zip(axes, panels, strict=True):
         limits = (0.9 * min(x.min(), y.min()), 1.05 * max(x.max(), y.max()))
@@ -277,9 +272,9 @@ def state_map(loads: pd.Series, title: str, *, units: str = "psf") -> Figure:
     return base.figure
 
 
-def numbered_map(*, ax: Axes | None = None) -> Figure:
+def numbered_map() -> Figure:
     """The towns with their numbers in Table 1 (Figure 8)."""
-    base, table = Basemap(_STATE, ax=ax, size=(6.4, 11.0), borders=False), towns()
+    base, table = Basemap(_STATE, size=(6.4, 11.0), borders=False), towns()
     _draw_towns(base, "The towns by their numbers in Table 1")
     x, y = base.project(table["latitude"], table["longitude"])
     for east, north, number in zip(x, y, table["map_number"], strict=True):
@@ -287,12 +282,12 @@ def numbered_map(*, ax: Axes | None = None) -> Figure:
     return base.figure
 
 
-def station_map(stations: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
+def station_map(stations: pd.DataFrame) -> Figure:
     """Stations by network, over the towns (Figure 2)."""
     table = checked_stations(stations).dropna(subset=["latitude", "longitude"])
     west, east, south, north = _STATE
     extent = extent_of([*table["latitude"], south, north], [*table["longitude"], west, east], 0.15)
-    base = Basemap(extent, ax=ax, size=(6.6, 6.2))
+    base = Basemap(extent, size=(6.6, 6.2))
     _draw_towns(base, "Stations with snow records")
     networks = table["network"].where(table["network"].isin(list(_NETWORKS)), "other")
     for network, rows in table.groupby(networks):

@@ -67,8 +67,8 @@ class Line:
         slope = f"{self.slope / factor:.2f} ± {self.slope_error / factor:.2f}"
         kind = "simulated stations" if self.simulated else "stations"
         estimated = int(self.stations["estimated_elevation"].sum())
-        doubt = f", {estimated} at estimated elevations" if estimated else ""
-        return f"{slope} {unit} from {len(self.stations)} {kind}{doubt}"
+        remark = f", {estimated} at estimated elevations" if estimated else ""
+        return f"{slope} {unit} from {len(self.stations)} {kind}{remark}"
 
     def __repr__(self) -> str:
         return f"<Line: {self.describe()}>"

@@ -4,8 +4,7 @@ Only the arithmetic is here. The members also weighed terrain and scatter by eye
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
@@ -68,19 +67,14 @@ def _midpoint(stations: pd.DataFrame, elevation_m: float, slope: float) -> float
     return float(_carried(stations, elevation_m, slope).agg(["min", "max"]).mean())
 
 
-@dataclass(frozen=True)
-class _Member:
-    choose: Callable[[pd.DataFrame], pd.DataFrame]
-    read: Callable[[pd.DataFrame, float, float], float]
-
-
+# How each member chooses stations, and how they read a load from them.
 _MEMBERS = {
-    "researcher: new line": _Member(_researchers, _new_line),
-    "researcher: line at the fixed slope": _Member(_researchers, _average),
-    "researcher: midway between bounds": _Member(_researchers, _midpoint),
-    "engineer: line through weighed snow": _Member(_weighed_snow, _new_line),
-    "engineer: average, 15 winters": _Member(_fifteen_winters, _average),
-    "engineer: average, 20 winters": _Member(_twenty_winters, _average),
+    "researcher: new line": (_researchers, _new_line),
+    "researcher: line at the fixed slope": (_researchers, _average),
+    "researcher: midway between bounds": (_researchers, _midpoint),
+    "engineer: line through weighed snow": (_weighed_snow, _new_line),
+    "engineer: average, 15 winters": (_fifteen_winters, _average),
+    "engineer: average, 20 winters": (_twenty_winters, _average),
 }
 
 
@@ -127,10 +121,10 @@ def member_answers(
     shared = replace(study.filters, min_winters=None, max_ratio=None)
     stations = study.stations[exclusions(study.stations, shared) == ""]
     rows = []
-    for name, member in _MEMBERS.items():
-        chosen = member.choose(stations)
+    for name, (choose, read) in _MEMBERS.items():
+        chosen = choose(stations)
         try:
-            load, reason = member.read(chosen, study.place.elevation_m, slope), ""
+            load, reason = read(chosen, study.place.elevation_m, slope), ""
         except FitError as error:
             load, reason = math.nan, str(error)
         if load < 0:

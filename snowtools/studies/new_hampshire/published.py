@@ -25,11 +25,6 @@ def nearest_step(psf: float) -> int:
 
 def printed_table(name: str) -> pd.DataFrame:
     """town_loads, town_elevations, town_elevation_summary or salisbury, in psf, ft and miles."""
-    return _printed_table(name).copy()
-
-
-@cache
-def _printed_table(name: str) -> pd.DataFrame:
     return bundled_table(f"new_hampshire/{name}.csv")
 
 

@@ -157,10 +157,6 @@ def _example_sets() -> dict[str, pd.DataFrame]:
         return _station_sets(_example_stations())
 
 
-def _randolph() -> Surroundings:
-    return _around("Randolph", national_sites_nearby())
-
-
 _STATIONS = "records, a table of stations, or a result of `design_loads` or `case_study`"
 SALISBURY = Source(
     lambda: _around("Salisbury", salisbury_stations()),
@@ -168,7 +164,7 @@ SALISBURY = Source(
     takes=_STATIONS,
     settings=Surroundings.settings,
 )
-RANDOLPH = dataclasses.replace(SALISBURY, real=_randolph)
+RANDOLPH = dataclasses.replace(SALISBURY, real=lambda: _around("Randolph", national_sites_nearby()))
 HUBBARD_BROOK = dataclasses.replace(
     SALISBURY,
     real=lambda: _around(HUBBARD_BROOK_TOWN, station_loads(hubbard_brook_records())),

@@ -24,7 +24,7 @@ from snowtools.studies.new_hampshire import method as crrel
 from snowtools.studies.new_hampshire.published import ELEVATION_LIMIT
 from snowtools.units import FOOT, load_factor
 
-FIRST_ORDER, CO_OP, NON_NWS = NETWORKS = ("first-order", "co-op", "non-NWS")
+FIRST_ORDER, CO_OP, NON_NWS = "first-order", "co-op", "non-NWS"
 _REQUIRED = ("latitude", "longitude", "elevation_m", "load_50")
 _ESTIMATED = Flag("estimated elevation", "the elevation is an estimate")
 _OPTIONAL = ("record_max", "winters", "snow_free_winters", "ratio")
@@ -150,18 +150,10 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
         {str(flag) for text in row for flag in flags_in(text)}
         for row in words[["reason", "remarks"]].to_numpy()
     ]
-    marks = {"simulated": SIMULATED, "estimated_elevation": _ESTIMATED}
-    return (
-        words[["name", "network", "source"]]
-        .join(numbers)
-        .assign(
-            **{
-                name: table.get(name, [str(flag) in each for each in said])
-                for name, flag in marks.items()
-            }
-        )
-        .astype(dict.fromkeys(marks, bool))
-    )
+    checked = words[["name", "network", "source"]].join(numbers)
+    for name, flag in (("simulated", SIMULATED), ("estimated_elevation", _ESTIMATED)):
+        checked[name] = np.array(table.get(name, [str(flag) in each for each in said]), bool)
+    return checked
 
 
 @dataclass(frozen=True, kw_only=True)

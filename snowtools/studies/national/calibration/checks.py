@@ -31,13 +31,8 @@ def _refit(term: str) -> float:
     return float(refit_roofs(canadian_roofs()).beside_study().set_index("term")["refit"].loc[term])
 
 
-def _index(name: str, method: str) -> float:
-    return float(cases.calibrations()[name].index(_RATIO, method))
-
-
-def _bennett_index(snow_factor: float) -> float:
-    case = cases.calibrations()[cases.BENNETT].replace(snow_factor=snow_factor)
-    return float(case.index(_RATIO, "Rackwitz-Fiessler"))
+def _index(name: str, method: str, **changes: float) -> float:
+    return float(cases.calibrations()[name].replace(**changes).index(_RATIO, method))
 
 
 def _gain_from_liel(method: str) -> float:
@@ -93,21 +88,16 @@ CHECKS = [
             ("R²", 0.17, 0.08),
         )
     ),
-    Check(
-        f"{_STUDY}, §2.1.1",
-        "Bias of Table 2.2's mean Type II",
-        0.82,
-        0.005,
-        partial(_roof_load_moment, 0),
-        kind=Kind.PRINTED,
-    ),
-    Check(
-        f"{_STUDY}, §2.1.1",
-        "COV of Table 2.2's mean Type II",
-        0.26,
-        0.005,
-        partial(_roof_load_moment, 1),
-        kind=Kind.PRINTED,
+    *(
+        Check(
+            f"{_STUDY}, §2.1.1",
+            f"{moment} of Table 2.2's mean Type II",
+            value,
+            0.005,
+            partial(_roof_load_moment, which),
+            kind=Kind.PRINTED,
+        )
+        for which, (moment, value) in enumerate({"Bias": 0.82, "COV": 0.26}.items())
     ),
     *(
         Check(
@@ -142,7 +132,7 @@ CHECKS = [
             f"β of Bennett's worst case with a load factor of {factor}",
             beta,
             _ABOUT,
-            partial(_bennett_index, factor),
+            partial(_index, cases.BENNETT, "Rackwitz-Fiessler", snow_factor=factor),
             kind=Kind.INPUTS,
             known=known,
             matched=_OPEN,

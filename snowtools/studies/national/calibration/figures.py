@@ -1,6 +1,6 @@
 """Earlier calibrations and ground-to-roof models (Bean et al. 2021, ch. 2 and 3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
@@ -110,10 +110,6 @@ def _ground_axis(ax: Axes, units: str, *, log: bool = False) -> None:
         log_axis(ax)
 
 
-def _load(ground_kpa: float, units: str) -> str:
-    return f"{ground_kpa / load_factor(units):.3g} {load_unit(units)}"
-
-
 def density_plot(
     ground_kpa: float,
     models: tuple[str | GroundToRoof, ...] = tuple(GROUND_TO_ROOF),
@@ -127,13 +123,14 @@ def density_plot(
         ax.plot(*ratio_density(model, ground_kpa), **_style(model.name))
     ax.set(xlabel=_RATIO, ylabel="Probability density", xlim=(0, 1.5), ylim=(0, None))
     legend(ax)
-    return titled(figure, ax, f"At a ground load of {_load(ground_kpa, units)}")
+    load = f"{ground_kpa / load_factor(units):.3g} {load_unit(units)}"
+    return titled(figure, ax, f"At a ground load of {load}")
 
 
-def earlier_models_plot(ground_psf: Sequence[float]) -> Figure:
-    """Fig. 3.6, with the Colorado model at three ground loads."""
+def earlier_models_plot(light: float, middle: float, heavy: float) -> Figure:
+    """Fig. 3.6, with the Colorado model at three ground loads in psf."""
     figure, ax = new_figure()
-    for psf, dash in zip(ground_psf, ("-", "--", (0, (6, 2, 1, 2, 1, 2))), strict=True):
+    for psf, dash in zip((light, middle, heavy), ("-", "--", (0, (6, 2, 1, 2, 1, 2))), strict=True):
         style = _style("colorado")
         style.update(ls=dash, label=f"Colorado, {psf:g} psf")
         ax.plot(*ratio_density(GROUND_TO_ROOF["colorado"], psf * PSF), **style)
@@ -141,10 +138,10 @@ def earlier_models_plot(ground_psf: Sequence[float]) -> Figure:
     return titled(figure, ax, "Earlier ground-to-roof models")
 
 
-def colorado_beside_national(ground_psf: Sequence[float]) -> Figure:
-    """Fig. 3.10."""
+def colorado_beside_national(light: float, middle: float, heavy: float) -> Figure:
+    """Fig. 3.10, at three ground loads in psf."""
     figure, axes = new_figure(1, 3, (9.5, 3.2), sharey=True)
-    for ax, psf in zip(axes, ground_psf, strict=True):
+    for ax, psf in zip(axes, (light, middle, heavy), strict=True):
         density_plot(psf * PSF, ("national", "colorado"), ax=ax)
         ax.label_outer()
         ax.set_xticks([0, 0.5, 1, 1.5])
@@ -211,9 +208,9 @@ def residual_plot(refit: RoofRefit, *, units: str = "psf") -> Figure:
     return titled(figure, right, "(b) Against the ground load", refit.simulated)
 
 
-def roof_histogram(refit: RoofRefit, *, ax: Axes | None = None) -> Figure:
+def roof_histogram(refit: RoofRefit) -> Figure:
     """Fig. 3.3, for the Canadian roofs."""
-    figure, ax = figure_and_axes(ax)
+    figure, ax = new_figure()
     ax.hist(refit.roofs["ratio"], np.linspace(0, 1.7, 18).tolist(), density=True, color=BLUE)
     ax.set(xlabel=_RATIO, ylabel="Probability density")
     return titled(figure, ax, f"{len(refit.roofs)} roof-winters", refit.simulated)

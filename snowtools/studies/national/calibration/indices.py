@@ -130,11 +130,6 @@ class Calibration:
         return pd.DataFrame({name: self.index(ratios, name) for name in INDEX_METHODS}, ratios)
 
 
-def calibration_table() -> pd.DataFrame:
-    """Table 2.4."""
-    return bundled_table("calibration_parameters.csv")
-
-
 def calibrations() -> dict[str, Calibration]:
     """Get the earlier calibrations that the national study reviews.
 
@@ -158,7 +153,7 @@ def calibrations() -> dict[str, Calibration]:
 
 @cache
 def _calibrations() -> dict[str, Calibration]:
-    table = calibration_table().set_index("study")
+    table = bundled_table("calibration_parameters.csv").set_index("study")  # Table 2.4
 
     def combined(snow: str, resistance: str) -> Calibration:
         parts = table.loc[snow].filter(like="snow"), table.loc[resistance].filter(like="resistance")

@@ -84,9 +84,9 @@ ENTRIES.omitted(
 )
 
 
-@ENTRIES.add("Figure 3.6", "Earlier ground-to-roof models", "equations", None, _GROUND_LOADS)
-def earlier_models(light: int, middle: int, heavy: int) -> Figure:
-    return figures.earlier_models_plot((light, middle, heavy))
+ENTRIES.add("Figure 3.6", "Earlier ground-to-roof models", "equations", None, _GROUND_LOADS)(
+    figures.earlier_models_plot
+)
 
 
 @ENTRIES.add(
@@ -123,9 +123,9 @@ ENTRIES.add(
 )(_over_the_roofs)
 
 
-@ENTRIES.add("Figure 3.10", "The Colorado and national models", "equations", None, _GROUND_LOADS)
-def two_models(light: int, middle: int, heavy: int) -> Figure:
-    return figures.colorado_beside_national((light, middle, heavy))
+ENTRIES.add("Figure 3.10", "The Colorado and national models", "equations", None, _GROUND_LOADS)(
+    figures.colorado_beside_national
+)
 
 
 @ENTRIES.add(

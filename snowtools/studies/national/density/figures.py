@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from snowtools.density.pairs import PairedStation
@@ -16,7 +15,6 @@ from snowtools.drawing.style import (
     BLUE,
     GREY,
     VERMILION,
-    figure_and_axes,
     legend,
     new_figure,
     titled,
@@ -41,11 +39,11 @@ _ERRORS = {
 }
 
 
-def plot_tree(trial: Trial, *, ax: Axes | None = None) -> Figure:
+def plot_tree(trial: Trial) -> Figure:
     """Bean et al. (2021), Fig. 5.1, on its side: a case that meets the condition goes up."""
     nodes = trial.tree.nodes
     leaves = np.flatnonzero(nodes["left"] == np.arange(len(nodes))).tolist()
-    figure, ax = figure_and_axes(ax, (10, 1 + 0.19 * len(leaves)))
+    figure, ax = new_figure(size=(10, 1 + 0.19 * len(leaves)))
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
 
     def draw(at: int, level: int) -> float:
@@ -64,23 +62,22 @@ def plot_tree(trial: Trial, *, ax: Axes | None = None) -> Figure:
     ax.set_ylim(len(leaves), -1)
     ax.margins(x=0.08)
     ax.set_axis_off()
-    title = "Specific gravity; up where the condition holds"
-    return titled(figure, ax, title)
+    return titled(figure, ax, "Specific gravity; up where the condition holds")
 
 
-def plot_importance(trial: Trial, *, ax: Axes | None = None) -> Figure:
+def plot_importance(trial: Trial) -> Figure:
     """Bean et al. (2021), Fig. 5.2."""
-    figure, ax = figure_and_axes(ax, (7.5, 3.2))
+    figure, ax = new_figure(size=(7.5, 3.2))
     rises = trial.importance[::-1]
     ax.barh([f"{VARIABLE_MEANINGS[name]}: {name}" for name in rises.index], rises)
     ax.set_xlabel("Rise in mean square error when shuffled (%)")
     return figure
 
 
-def plot_split(trial: Trial, *, ax: Axes | None = None) -> Figure:
+def plot_split(trial: Trial) -> Figure:
     """Bean et al. (2021), Fig. 5.3."""
     stations = trial.stations()
-    basemap = Basemap(national_or_around(stations["latitude"], stations["longitude"]), ax=ax)
+    basemap = Basemap(national_or_around(stations["latitude"], stations["longitude"]))
     styles = {"training": {"c": BLUE, "marker": "o"}, "test": {"c": VERMILION, "marker": "^"}}
     for name, part in stations.groupby("set"):
         basemap.scatter(part["latitude"], part["longitude"], s=12, label=name, **styles[str(name)])
