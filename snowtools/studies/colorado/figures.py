@@ -95,8 +95,7 @@ def altitude_plot(
     others = [({"color": "#CCCCCC", "marker": ".", "label": "other regions"}, table[~picked])]
     for style, group in others * (not picked.all()) + _by_region(table[picked]):
         ax.scatter(group["elevation_m"] / FOOT, group[column], s=20, linewidths=0, **style)
-    unlike = table[table["heavier_tail"]]
-    if column in _FROM_THE_CLUSTER and len(unlike):
+    if column in _FROM_THE_CLUSTER and len(unlike := table[table["heavier_tail"]]):
         ring: dict[str, Any] = {"s": 90, "facecolors": "none", "edgecolors": BLACK, "lw": 0.9}
         label = "own tail far heavier than the cluster's:\ndo not design from these"
         ax.scatter(unlike["elevation_m"] / FOOT, unlike[column], label=label, **ring)
