@@ -293,6 +293,15 @@ def test_an_upload_headed_year_max_is_asked_about_and_gives_its_load(page, app, 
     check_both_screens(page, "upload")
     assert "snowtools report depths.csv" in downloaded(page, "Report").read_text("utf-8")
 
+    (path := tmp_path / "stake.csv").write_text(
+        "\n".join(["Year,stake depth (cm)", *depths]), "utf-8"
+    )
+    upload.set_input_files(path)
+    expect(answer(page)).to_contain_text("The words 'stake'")
+    check_both_screens(page, "upload-words")
+    click(page, "Yes, it is")
+    expect(answer(page)).not_to_contain_text("not understood")
+
     # Servers drop a message of over 10 MB without a word.
     header, *rows = maxima_csv({"Large": gumbel_maxima(120)}, first_winter=1901).splitlines()
     lines = [f"{header},remark", *(f"{row},{'x' * 100_000}" for row in rows)]

@@ -20,8 +20,8 @@ from snowtools.records.tables.table import Column, Header, Table
 from snowtools.records.vocabulary import speaks_of_snow
 
 _UNKNOWN_WORDS = (
-    "the words {words!r} about column {heading!r} were not understood; if it is the {kind} on the "
-    "ground, and not new snow, a mean or the like, confirm it: {option}"
+    "the words {words!r} about column {heading!r} were not understood, so confirm that it is the "
+    "{kind} on the ground, and not new snow, a mean or the like: {option}"
 )
 _FEWEST_ROWS = 8  # With fewer, anything can be chance.
 _MOST_WINTERS = 150
