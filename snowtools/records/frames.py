@@ -3,26 +3,26 @@
 import hashlib
 import sys
 from collections.abc import Hashable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from snowtools.errors import InputError
-from snowtools.records import limits
+from snowtools.records import cf, limits
 from snowtools.records.days import FIRST_YEAR, LAST_YEAR
 from snowtools.records.model import Source
+from snowtools.records.network import Network
+from snowtools.records.options import Stated
 from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS
 from snowtools.records.tables.dates import looks_like_time
 from snowtools.records.tables.headings import NAME_ROLES, TIME_ROLES, heading, unit_spelt
+from snowtools.records.tables.reader import read_rows
 from snowtools.records.tables.sheets import Cell, Row
 
 _ROWS_AT_ONCE = 50_000
-_CF_NAMES = {
-    "surface_snow_thickness": "snow depth",
-    "surface_snow_amount": "SWE",
-    "lwe_thickness_of_surface_snow_amount": "SWE",
-}
+SNOW_HEADINGS = {"depth": "snow depth", "swe": "SWE", "load": "load"}
 
 
 def is_frame(given: object) -> bool:
@@ -32,7 +32,23 @@ def is_frame(given: object) -> bool:
     return isinstance(given, (pd.Series, pd.DataFrame, *labelled))
 
 
-def frame_source(given: Any, table: pd.DataFrame) -> Source:
+def is_pandas(given: object) -> bool:
+    return isinstance(given, pd.Series | pd.DataFrame)
+
+
+def as_dataset(given: Any) -> Any:
+    if hasattr(given, "data_vars"):
+        return given
+    return given.to_dataset(name="value" if given.name is None else given.name)
+
+
+def read_table(table: Any, given: Any, stated: Stated, source: Source | None = None) -> Network:
+    """The records in `table`, which is the user's object `given` or was made from it."""
+    table = flat_table(table, record=True)
+    return read_rows(partial(table_rows, table), source or _frame_source(given, table), stated)
+
+
+def _frame_source(given: Any, table: pd.DataFrame) -> Source:
     hashes = pd.util.hash_pandas_object(table, index=False).to_numpy()
     checksum = hashlib.sha256(repr(list(table)).encode() + hashes.tobytes()).hexdigest()
     return Source(type(given).__name__, "", checksum, bool(given.attrs.get("simulated")))
@@ -56,7 +72,7 @@ def flat_table(given: Any, *, record: bool) -> pd.DataFrame:
         index = given.index.get_level_values(at) if given.index.nlevels > 1 else given.index
         name = _index_heading(index, roles, record)
         if name and name not in texts:
-            levels[name] = _periods(index) if record else index
+            levels[name] = periods(index) if record else index
     table = given.set_axis(texts, axis=1).reset_index(drop=True)
     for at, (_, column) in enumerate(table.items()):
         if pd.api.types.infer_dtype(column).startswith("mixed"):  # Lists cannot be hashed.
@@ -72,7 +88,7 @@ def _heading_text(label: Any) -> str:
 def _index_heading(index: pd.Index, roles: set[str], record: bool) -> str:
     """'' for mere row numbers."""
     if record and isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        return "winter" if _by_winter(index) else "date"
+        return "winter" if by_winter(index) else "date"
     if record and index.name == "winter" and list(index) == list(range(1, len(index) + 1)):
         return "rank"  # as a record numbers maxima that have no years
     if index.name is not None:
@@ -86,37 +102,36 @@ def _index_heading(index: pd.Index, roles: set[str], record: bool) -> str:
     return "" if roles & set(NAME_ROLES) else "site"
 
 
-def _by_winter(index: pd.Index | None) -> bool:
+def by_winter(index: pd.Index | None) -> bool:
     """Whether it was resampled by years that begin in summer or autumn, or by calendar years."""
     step = getattr(index, "freq", None)
     yearly = isinstance(step, pd.offsets.YearEnd | pd.offsets.YearBegin) and step.n == 1
     return yearly and (step.month >= 6 or step == pd.offsets.YearBegin())  # type: ignore[union-attr]
 
 
-def _periods(index: Any) -> pd.Index:
-    if _by_winter(index):
+def periods(index: Any) -> pd.Index:
+    if by_winter(index):
         begins = isinstance(index.freq, pd.offsets.YearBegin) and index.freq.month > 1
         return index.year + begins
     return index.astype(str) if isinstance(index, pd.PeriodIndex) else index
 
 
 def _from_xarray(given: Any, record: bool) -> pd.DataFrame:
-    if not hasattr(given, "data_vars"):
-        given = given.to_dataset(name="value" if given.name is None else given.name)
+    given = as_dataset(given)
     # Bounds and the like have dimensions of their own, which would repeat every row.
     variables = list(given.data_vars.values())
-    snow = [v for v in variables if heading(_variable_heading(v)).role in SNOW_KINDS]
+    snow = [v for v in variables if heading(variable_heading(v)).role in SNOW_KINDS]
     dimensions = max((v.dims for v in snow or variables), key=len, default=())
     given = given.drop_dims([name for name in given.dims if name not in dimensions])
-    point = [n for n in dimensions[:1] if record and _is_position(n) and len(dimensions) > 1]
+    point = [n for n in dimensions[:1] if record and is_position(n) and len(dimensions) > 1]
     given = given.squeeze([name for name in (*point, *dimensions[1:]) if given.sizes[name] == 1])
-    for name in [name for name in given.dims if record and _by_winter(given.indexes.get(name))]:
-        given = given.assign_coords({name: np.asarray(_periods(given.indexes[name]))})
+    for name in [name for name in given.dims if record and by_winter(given.indexes.get(name))]:
+        given = given.assign_coords({name: np.asarray(periods(given.indexes[name]))})
     cells = int(np.prod(list(given.sizes.values()), dtype=float)) * len(given.variables)
-    names = {name: _variable_heading(given[name]) for name in given.variables}
+    names = {name: variable_heading(given[name]) for name in given.variables}
     if record and len(given.dims) > 1:
         others = [name for name in given.dims if not _is_time(given[name])]
-        if len(others) != 1 or _is_position(others[0]):
+        if len(others) != 1 or is_position(others[0]):
             raise InputError(
                 f"its dimensions are {', '.join(map(str, given.dims))}, and records have a time "
                 "(called time, date or winter) and a site. For a grid, use grid_loads."
@@ -132,7 +147,7 @@ def _from_xarray(given: Any, record: bool) -> pd.DataFrame:
     return given.to_dataframe().reset_index().drop(columns=unlabelled).rename(columns=names)
 
 
-def _is_position(dimension: Any) -> bool:
+def is_position(dimension: Any) -> bool:
     return heading(str(dimension)).role in ("latitude", "longitude")
 
 
@@ -141,12 +156,13 @@ def _is_time(coordinate: Any) -> bool:
     return coordinate.dtype.kind == "M" or role in (*TIME_ROLES, "hour")
 
 
-def _variable_heading(variable: Any) -> str:
+def variable_heading(variable: Any) -> str:
     """The name, or a long name if only that says what it is; then the `units` attribute."""
     name, attributes = str(variable.name), variable.attrs
     if variable.dtype.kind == "M" and variable.name in variable.dims:
         return "date"
-    described = str(_CF_NAMES.get(attributes.get("standard_name"), attributes.get("long_name", "")))
+    declared = cf.SNOW_STANDARD_NAMES.get(str(attributes.get("standard_name")), "")
+    described = SNOW_HEADINGS.get(declared) or str(attributes.get("long_name", ""))
     meant, unit = heading(described).role, str(attributes.get("units", ""))
     if heading(name).role in ("", "value", "snowfall") and meant in (
         *SNOW_KINDS,
@@ -172,7 +188,10 @@ def _variable_heading(variable: Any) -> str:
             )
         return f"{name} ({unit})"
     if known.role in (*SNOW_KINDS, "value"):
-        raise InputError(f"{name} has the unknown units {unit[:30]!r}. Correct that attribute.")
+        raise InputError(
+            f"{name} has the unknown units {unit[:30]!r}. Correct that attribute, or give "
+            "--input-units with --override-file."
+        )
     return f"{name} in {unit}" if known.role in COLUMN_OF else name
 
 

@@ -15,7 +15,7 @@ _MIXED_CASE = {
 }
 _NRCS = re.compile(r"([0-9A-Z]{1,8})[:_]([A-Z]{2})[:_](SNTL|SNTLT|SNOW|MSNT|SCAN)")
 _NRCS_NETWORKS = {"SNTL": "snotel", "SNTLT": "snotel", "MSNT": "snotel", "SNOW": "snow course"}
-_SUFFIXES = re.compile(r"(\.(gz|zip|csv|tsv|txt|dat|dly|json|xlsx|xlsm))+$", re.IGNORECASE)
+_SUFFIXES = re.compile(r"(\.(gz|zip|csv|tsv|txt|dat|dly|json|xlsx|xlsm|nc4?))+$", re.IGNORECASE)
 _NOT_RECORDS = (
     *(".", "~$", "thumbs.db", "desktop.ini", "readme", "license", "licence", "manifest"),
     *(

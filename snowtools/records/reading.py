@@ -6,7 +6,6 @@ import warnings
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,13 @@ from snowtools.records.model import Record, Source
 from snowtools.records.network import Network, joined
 from snowtools.records.options import NO_OPTIONS, ReadOptions, Stated
 from snowtools.records.questions import failure
-from snowtools.records.tables.reader import read_rows, read_text_table, read_workbook
+from snowtools.records.tables.reader import read_text_table, read_workbook
 from snowtools.records.text import as_utf8
 
-_GRID = "it is a grid (NetCDF, GRIB or GeoTIFF), not a station record. Use `snowtools grid`."
+_GRID = "it is a grid (GRIB or GeoTIFF), not a station record. Use `snowtools grid`."
 _OLD_EXCEL = "it is an old or password-protected Excel file. Save it as .xlsx or CSV."
-_GRID_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB", b"II*\0", b"MM\0*")
+_NETCDF_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_GRID_STARTS = (b"GRIB", b"II*\0", b"MM\0*")
 _REFUSED_STARTS = {
     _GRID_STARTS: _GRID,
     (b"\xd0\xcf\x11\xe0",): _OLD_EXCEL,
@@ -100,9 +100,11 @@ def read_frame(given: Any, reading: ReadOptions = NO_OPTIONS) -> Network:
     options = reading.stated()
 
     def read() -> Network:
-        table = frames.flat_table(given, record=True)
-        rows = partial(frames.table_rows, table)
-        return read_rows(rows, frames.frame_source(given, table), options)
+        if frames.is_pandas(given):
+            return frames.read_table(given, given, options)
+        from snowtools.records.station_arrays import read_array
+
+        return read_array(given, options)
 
     return _some_records(read, type(given).__name__)
 
@@ -124,6 +126,10 @@ def _read(content: bytes, source: Source, options: Stated, *, in_archive: bool) 
             return read_workbook(content, source, options)
         if not in_archive:
             return _read_archive(archive, source, options)
+    if content.startswith(_NETCDF_STARTS):
+        from snowtools.records.station_arrays import read_netcdf  # It imports xarray.
+
+        return read_netcdf(content, source, options)
     for starts, reason in _REFUSED_STARTS.items():
         if content.startswith(starts):
             raise InputError(reason)

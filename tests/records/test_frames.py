@@ -41,9 +41,10 @@ def only(given, **options):
         (ARRAY, {}),
         (ARRAY.expand_dims(lat=[40.0], lon=[-100.0]), {}),
         (ARRAY.to_dataset(), {}),
+        (ARRAY.assign_coords(time=DAYS.tz_localize("Asia/Tokyo")), {}),
         ((ARRAY / 1000).astype("float32").rename("sd").assign_attrs(ERA5), {}),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_daily_values(given, options):
     record = only(given, **options)

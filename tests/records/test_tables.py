@@ -210,7 +210,7 @@ MONTHS = "".join(f"2000-{month:02}-01,{month}\n" for month in range(1, 13))
         (bytes(range(256)), "not text"),
         ("<!DOCTYPE html><title>503</title>", "web page"),
         (b"\xd0\xcf\x11\xe0\0", "Save it as .xlsx"),
-        (b"CDF\x01\0\0", "snowtools grid"),
+        (b"GRIB\0\0", "snowtools grid"),
         (workbook(a=[["year", "load_kPa"], [2000, 1]])[:-40], "damaged"),
         ("date,depth\n2000-01-01,1\n", "--input-units"),
         ("year,Aspen,Vail\n2000,1,2\n", "--input-units depth="),

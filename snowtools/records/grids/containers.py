@@ -19,7 +19,7 @@ from snowtools.records import unpack
 _CLASSIC = (b"CDF\x01", b"CDF\x02")
 _NETCDF = (*_CLASSIC, b"CDF\x05", b"\x89HDF")
 _TIFF = (b"II*\x00", b"MM\x00*", b"II+\x00", b"MM\x00+")
-_DAMAGED = "it is damaged or cut off. Download it again."
+DAMAGED = "it is damaged or cut off. Download it again."
 # The NetCDF library crashes if two threads of a dask worker enter it at once.
 _ONE_AT_A_TIME = threading.RLock()
 
@@ -36,16 +36,8 @@ class NetCDFFile:
 
     @contextmanager
     def opened(self) -> Iterator[xr.Dataset]:
-        """Lazily read, with packing and fill values decoded, and times not."""
-        with _ONE_AT_A_TIME, named_errors(self):
-            content = self._unpacked()
-            _require_whole(self.path, content)
-            with opened_netcdf(self.path, content) as file:
-                _bypass_chunk_cache(file)
-                store = xr.backends.NetCDF4DataStore(file)
-                yield xr.open_dataset(
-                    store, decode_times=False, decode_timedelta=False, cache=False
-                )
+        with named_errors(self), opened_dataset(self.path, self._unpacked()) as dataset:
+            yield dataset
 
     def _unpacked(self) -> bytes | None:
         if self.member is None:
@@ -54,6 +46,17 @@ class NetCDFFile:
         if not self.member:
             return unpack.gunzipped(packed)
         return unpack.member_bytes(unpack.opened_zip(packed), self.member)
+
+
+@contextmanager
+def opened_dataset(path: Path, content: bytes | None) -> Iterator[xr.Dataset]:
+    """Lazily read, with packing and fill values decoded, and times not."""
+    with _ONE_AT_A_TIME:
+        _require_whole(path, content)
+        with opened_netcdf(path, content) as file:
+            _bypass_chunk_cache(file)
+            store = xr.backends.NetCDF4DataStore(file)
+            yield xr.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
 
 
 def _bypass_chunk_cache(file: netCDF4.Dataset) -> None:
@@ -71,7 +74,7 @@ def named_errors(source: object) -> Iterator[None]:
         try:
             yield
         except (OSError, RuntimeError) as error:
-            raise InputError(_DAMAGED) from error
+            raise InputError(DAMAGED) from error
 
 
 def netcdf_files(path: Path) -> list[NetCDFFile]:
@@ -118,7 +121,7 @@ def _not_netcdf(start: bytes) -> str:
     if not start:
         return "it is empty. Download it again."
     if start.startswith(b"GRIB"):
-        return "it is GRIB. Request it again with the data format 'netcdf'."
+        return "it is GRIB. Convert it, or request it again with the data format 'netcdf'."
     return "it is not NetCDF. Give a NetCDF file or a ZIP of them; `loads` reads station records."
 
 
@@ -133,4 +136,4 @@ def _require_whole(path: Path, content: bytes | None) -> None:
         ):
             netcdf_file(stream, mmap=not content).close()
     except (ValueError, TypeError, LookupError) as error:
-        raise InputError(_DAMAGED) from error
+        raise InputError(DAMAGED) from error
