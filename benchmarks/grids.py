@@ -1,6 +1,9 @@
 """Grids to loads: speed against xclim's per-cell fit, and memory at ten times the size.
 
 python benchmarks/grids.py [PYTHON]
+python benchmarks/grids.py --methods
+
+The second form needs no xclim. It times the pooled method beside the other fits on 10,000 cells.
 
 PYTHON is an interpreter that has xclim and netCDF4, if this one does not. The grids are simulated.
 Each run is a fresh process that reads the same file; times are processor seconds, without imports.
@@ -42,11 +45,13 @@ def write_grid(path, copies=1, **storage):
             file["sd"][:, :, columns] = strip.to_numpy()
 
 
-def with_snowtools(path):
+def with_snowtools(path, method="turkey", fit=None):
     """Every load, the targeted ones too, and the spread, trend and exceptional-load test."""
     from snowtools.loads.grids import grid_loads
+    from snowtools.loads.methods import study
 
-    return lambda: grid_loads(path, units="kPa").cells["load_50"]
+    fit = fit and study(fit).FIT
+    return lambda: grid_loads(path, units="kPa", method=method, fit=fit).cells["load_50"]
 
 
 def with_xclim(path, family, location):
@@ -86,6 +91,26 @@ def measured(python, *arguments):
     return json.loads(in_a_process(python, "--measure", *arguments))
 
 
+def compare_methods():
+    copies = -(-10_000 // (ROWS * COLUMNS))
+    choices = {
+        "turkey, a lognormal tail": ["turkey"],
+        "the national study's fit, a GEV": ["turkey", "national"],
+        "pooled": ["pooled"],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path, first = Path(folder, "grid.nc"), None
+        in_a_process(sys.executable, "--write", path, copies)
+        print(f"{copies * ROWS * COLUMNS:,} cells, daily, 40 winters (simulated)")
+        for name, options in choices.items():
+            seconds, megabytes, median = measured(sys.executable, "snowtools", path, 1, *options)
+            first = first or seconds
+            print(
+                f"  {name}: {seconds:.1f} s, {seconds / first:.1f} times the first; peak memory "
+                f"{megabytes:,.0f} MB (target: under 1,024); median 50-year load {median:.2f} kPa"
+            )
+
+
 def main(xclim_python):
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "turkey.nc"), Path(folder, "tenfold.nc")
@@ -120,5 +145,7 @@ if __name__ == "__main__":
             measure(*arguments)
         case ["--write", path, copies]:
             write_grid(path, int(copies), chunksizes=(365, ROWS, COLUMNS))
+        case ["--methods"]:
+            compare_methods()
         case arguments:
             main(arguments[0] if arguments else sys.executable)

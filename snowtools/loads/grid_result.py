@@ -21,6 +21,7 @@ from snowtools.flags import Flag, flag_column
 from snowtools.geo import EARTH_RADIUS_KM
 from snowtools.loads import format_1
 from snowtools.loads.facts import Facts, fit_from_json
+from snowtools.loads.methods import study
 from snowtools.loads.result import Result, Site, SiteChoice, position_text
 from snowtools.mapping.grid import CF_UNITS
 from snowtools.maxima import WinterRules
@@ -72,7 +73,7 @@ class GridLoads(Result):
     rules : WinterRules
         The season, and which winters count.
     fit : FitMethod
-        How each cell was fitted.
+        How each cell was fitted. Of the pooled method's, only `min_winters` applies.
     scenario : Scenario
         The reliability model behind the targeted loads.
     settings : dict of str
@@ -139,6 +140,7 @@ class GridLoads(Result):
             "scenario": scenario_to_dict(self.scenario),
             "settings": self.settings,
             "notes": self.notes,
+            "method": self.facts.settings.method,
             "command": self.repeating_command(),
         }
         cells = described(self.cells, CF_UNITS.get(self.units, self.units)).assign_attrs(
@@ -221,6 +223,8 @@ class GridLoads(Result):
         if np.isnan(site.distribution.scale[0]):
             return None
         loads = site.maxima["load"].to_numpy() * load_factor(self.units)
+        if self.facts.settings.method == "pooled":
+            return study("pooled").resample_cell(loads, site.maxima["winter"].to_numpy())
         return bootstrap(fit_maxima(loads, self.fit))
 
     def __repr__(self) -> str:
@@ -282,7 +286,10 @@ def read_grid_loads(path: PathLike) -> GridLoads:
                 settings=record["settings"],
                 notes=tuple(record["notes"]),
                 simulated=bool(cells.attrs["simulated"]),
-                arguments={"command": record.get("command")},
+                arguments={
+                    "command": record.get("command"),
+                    "method": record.get("method", "turkey"),
+                },
             )
         except (KeyError, TypeError, json.JSONDecodeError) as error:
             raise InputError("its settings are damaged. Compute it again.") from error

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -9,33 +11,56 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from snowtools.errors import FitError
-from snowtools.fitting import Distribution, FitMethod, fit_maxima
-from snowtools.fitting.distribution import PARAMETERS
-from snowtools.fitting.exceptional import EXCEPTIONAL_RATIO, exceptional_ratio
-from snowtools.fitting.trends import linear_trend
+from snowtools.errors import FitError, require_choice
+from snowtools.fitting import FitMethod
 from snowtools.flags import Flag, error_flag, in_words, sentences
 from snowtools.loads.facts import Facts, flags_by_key
-from snowtools.loads.flags import add_flag, add_remark, overrule
+from snowtools.loads.flags import add_flag, overrule
+from snowtools.loads.grid_cells import SNOW_FREE_MM, cell_fit, cell_table
 from snowtools.loads.grid_result import GridLoads, described
 from snowtools.loads.methods import study
 from snowtools.loads.settings import Settings
-from snowtools.loads.table import load_table
-from snowtools.loads.winter_flags import flag_cells, flag_data
+from snowtools.loads.winter_flags import LIGHT_RECORD, flag_data, flag_light, naming_winters
 from snowtools.maxima import WinterRules
-from snowtools.maxima.grids import MONTHLY_WARNING, grid_maxima, season_of
+from snowtools.maxima.ceilings import at_a_ceiling
+from snowtools.maxima.grids import PEAK_WARNINGS, grid_maxima, missed_peaks, season_of
+from snowtools.parallel import parallel_map
 from snowtools.records.grids import SnowGrid, open_grid
 from snowtools.records.options import ReadOptions
 from snowtools.reliability import Scenario
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
-PERIODS = (50, 190, 475)  # The last two are exceeded with a chance of 10 % in 20 and in 50 years.
-SNOW_FREE_MM = 5.0
 ASSIMILATION_YEAR = 2004
-_CELLS_AT_ONCE = 50_000
-_MONTHLY = Flag("monthly values", "from monthly values, so too low")
-_SNOW_FREE = Flag("snow-free", f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free")
-_EXCEPTIONAL = Flag("exceptional load", "the largest load is exceptional, and was kept")
+_ERA5_LAND_DEGREES = 0.1  # ERA5-Land's spacing. It assimilates no snow cover of its own.
+_CELLS_AT_ONCE = 50_000  # to bound the memory of a fit
+_POOLED_CELLS_AT_ONCE = 1_000  # about a second's work, which is worth sending to a worker
+_METHODS = {
+    "turkey": "Each cell on its own, after the Turkish study (Temel 2020, §3.5). Fit: {fit}.",
+    "pooled": "Pooled: the heaviest two fifths of each cell's snowy winters, with what US stations "
+    "of like mean load say about spread and shape. The loads are those of the predictive "
+    "distribution, given as a GEV.",
+}
+
+_CUT_OFF = Flag(
+    "above valid range",
+    "values above the file's valid range were left out in {winters}, and may be the heaviest snow: "
+    "check valid_range and valid_max",
+)
+_WRAPPED = Flag(
+    "wrapped packing",
+    "the snow jumps by most of the file's range in {winters}, as when values overflow their "
+    "packing, so the loads are too low: save the original values again without scale_factor",
+)
+_CEILING = Flag(
+    "ceiling",
+    "the maxima of {winters} stop at one ceiling, so the loads are too low: look for a limit of "
+    "the model or of the file's packing, or for a code",
+)
+_WEIGHTLESS = Flag(
+    "light record",
+    f"snow falls, yet no cell ever has {SNOW_FREE_MM:g} mm of water, so check the unit: to correct "
+    "it, give --input-units with --override-file",
+)
 
 
 def grid_loads(
@@ -51,11 +76,12 @@ def grid_loads(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    method: str = "turkey",
+    override_file: bool = False,
 ) -> GridLoads:
     """Return levels, targeted loads, spread and trend in each cell of a grid.
 
-    The grid is streamed, so its size does not matter. A cell with no maximum above 5 mm of water is
-    taken as snow-free.
+    The grid is streamed, so its size does not matter.
 
     Parameters
     ----------
@@ -67,7 +93,8 @@ def grid_loads(
         By default October to June, or April to December in the south. The thesis's calendar years
         are ``WinterRules(first_month=1, last_month=12)``.
     fit : FitMethod, optional
-        By default the Turkish study's: a lognormal through the top third.
+        By default the Turkish study's: a lognormal through the top third. The pooled method
+        takes only its `min_winters`.
     scenario : Scenario or str, optional
         The member, the code equation and the targets; or "national" or "colorado".
     return_periods : sequence of float, optional
@@ -77,11 +104,16 @@ def grid_loads(
     input_units : str, optional
         Its unit, such as "mm", where the grid states none.
     workers : int, optional
-        Processes that read the grid. By default this process alone.
+        Processes that read the grid and make the pooled fits. By default this process alone.
     scheduler : str, optional
         The address of a dask cluster to use instead.
     progress : bool, default False
         Show a progress bar.
+    method : {"turkey", "pooled"}, default "turkey"
+        The Turkish study's, which takes a cell with no maximum above 5 mm of water as snow-free; or
+        our own, which gives the loads of `design_loads` for the same maxima.
+    override_file : bool, default False
+        Follow `variable` and `input_units` even where the file contradicts them.
 
     Returns
     -------
@@ -101,10 +133,14 @@ def grid_loads(
     ((2, 3), True)
     """
     inputs = list(inputs) if isinstance(inputs, Iterator) else inputs
-    grid = open_grid(inputs, variable=variable, input_units=input_units)
+    require_choice("method", method, _METHODS)
+    grid = open_grid(
+        inputs, variable=variable, input_units=input_units, override_file=override_file
+    )
     settings = Settings(
         inputs=inputs,
-        reading=ReadOptions(input_units),
+        reading=ReadOptions(input_units, override_file=override_file),
+        method=method,
         variable=variable,
         units=units,
         rules=rules or season_of(grid),
@@ -121,7 +157,9 @@ def grid_loads(
 def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
     """`grid_loads`, for the settings' inputs once they are open."""
     units, scenario, rules = settings.units, settings.scenario, settings.rules
-    fit = settings.fit or study("turkey").FIT
+    fit, pooled = cell_fit(settings), settings.method == "pooled"
+    if pooled:
+        study("pooled").fewest_winters(fit)  # This refuses other fits before the grid is read.
     found = grid_maxima(
         grid,
         rules,
@@ -130,19 +168,10 @@ def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
         progress=settings.progress,
     )
 
-    rows = found["maxima"].to_numpy().reshape(found.sizes["winter"], -1).T
-    masked, caution, out_of_season = (
-        found[name].to_numpy().ravel() for name in ("masked", "caution", "out_of_season")
-    )
-    winters = found["winter"].to_numpy()
-    parts = [
-        _cell_table(rows[start : start + _CELLS_AT_ONCE], winters, fit, rules, settings)
-        for start in range(0, len(rows), _CELLS_AT_ONCE)
-    ]
-    table = pd.concat(parts, ignore_index=True)
-    for text in set(caution) - {""}:
-        add_flag(table, caution == text, error_flag("lasting snow", text))
-    add_flag(table, grid.monthly, _MONTHLY)
+    masked, out_of_season = (found[name].to_numpy().ravel() for name in ("masked", "out_of_season"))
+    table, kept = _cell_tables(_by_cell(found["maxima"]), found["winter"].to_numpy(), settings)
+    found["maxima"].data = kept.T.reshape(found["maxima"].shape)
+    _flag_faults_of_the_grid(table, found, grid)
     out_of_season = out_of_season & (table["prop_zero"] < 1).to_numpy()
     flag_data(table, rules, out_of_season=out_of_season, simulated=grid.simulated)
     why = (error_flag("masked", cause) for cause in masked[masked != ""])
@@ -155,14 +184,14 @@ def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
         cells["elevation_m"] = grid.elevation
     words = {
         "Data": _listed(grid.sources),
-        "Method": f"Each cell on its own, after the Turkish study (Temel 2020, §3.5). Fit: {fit}.",
-        "Winters": str(rules),
+        "Method": _METHODS[settings.method].format(fit=fit),
+        "Winters": str(rules) + "; but the grid has its own seasons" * (grid.winters is not None),
     }
     keys = list(
         product(cells["latitude"].to_numpy().tolist(), cells["longitude"].to_numpy().tolist())
     )
     flags, remarks = (flags_by_key(keys, table[name].tolist()) for name in ("flags", "remarks"))
-    tail = fit.estimator == "tail"
+    tail = pooled or fit.estimator == "tail"
     return GridLoads(
         cells=described(cells, units),
         rules=rules,
@@ -176,39 +205,44 @@ def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
     )
 
 
-def _cell_table(
-    maxima: np.ndarray, winters: np.ndarray, fit: FitMethod, rules: WinterRules, settings: Settings
-) -> pd.DataFrame:
-    """One row for each row of maxima in kPa."""
-    fitted = fit_maxima(maxima, fit, strict=False)
-    sites, parameters = fitted.verdicts(), fitted.table
-    flag_cells(sites, maxima, winters, rules)
-    bare = np.fmax.reduce(maxima, axis=1) <= SNOW_FREE_MM * KPA_PER_MM_WATER * (1 + 1e-6)
-    bare &= sites["winters"].to_numpy() >= fit.min_winters
-    parameters.loc[bare, list(PARAMETERS)] = [np.nan, np.nan, np.nan, 1.0]
-    overrule(sites, bare, None, "ok")
-    distribution = Distribution.from_table(parameters)
+def _cell_tables(
+    maxima: np.ndarray, winters: np.ndarray, settings: Settings
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """As `cell_table`, in parts. Only the pooled fit is slow enough to gain from workers."""
+    pooled = settings.method == "pooled"
+    size = _POOLED_CELLS_AT_ONCE if pooled else _CELLS_AT_ONCE
+    parts = np.split(maxima, range(size, len(maxima), size))
+    scheduler = settings.scheduler if pooled else None
+    workers = None if scheduler else (settings.workers or 1) if pooled else 1
+    task = partial(cell_table, winters=winters, settings=replace(settings, inputs=None))
+    label = "Fitting the cells" if settings.progress and len(parts) > 5 else None
+    results = parallel_map(task, parts, workers=workers, scheduler=scheduler, progress=label)
+    tables, kept = zip(*results, strict=True)
+    return pd.concat(tables, ignore_index=True), np.concatenate(kept)
 
-    table = load_table(
-        sites, distribution, settings, usual_periods=PERIODS, shortest=fit.shortest_period
-    )
-    # Its flags compare the targeted load with a 50-year load, which is zero here.
-    overrule(table, bare, _SNOW_FREE, "ok")
-    ratio = np.where(bare, np.nan, exceptional_ratio(maxima, fit))
-    add_remark(table, ratio > EXCEPTIONAL_RATIO, _EXCEPTIONAL)
 
-    loads = pd.DataFrame(maxima / load_factor(settings.units))
-    mean, deviation = loads.mean(axis=1), loads.std(axis=1)
-    trend = linear_trend(loads, winters)
-    return table.drop(columns="unit").assign(
-        mean=mean,
-        deviation=deviation,
-        cov=(deviation / mean).mask(bare),
-        change=trend["change"],
-        change_p_value=trend["p_value"],
-        exceptional_ratio=ratio,
-        **{name: parameters[name] for name in PARAMETERS},
-    )
+def _by_cell(values: xr.DataArray) -> np.ndarray:
+    """A row for each cell, and a column for each winter."""
+    return values.to_numpy().reshape(values.sizes["winter"], -1).T
+
+
+def _flag_faults_of_the_grid(table: pd.DataFrame, found: xr.Dataset, grid: SnowGrid) -> None:
+    """What shows only in the time steps, or across the cells."""
+    maxima, winters = _by_cell(found["maxima"]), found["winter"].to_numpy()
+    caution = found["caution"].to_numpy().ravel()
+    for text in set(caution) - {""}:
+        add_flag(table, caution == text, error_flag("lasting snow", text))
+    if flag := missed_peaks(grid):
+        add_flag(table, True, flag)
+    add_flag(table, *naming_winters(_CUT_OFF, _by_cell(found["cut_off"]), winters), failed_too=True)
+    add_flag(table, *naming_winters(_WRAPPED, _by_cell(found["wrapped"]), winters))
+    capped = naming_winters(_CEILING, at_a_ceiling(maxima, LIGHT_RECORD), winters)
+    add_flag(table, *capped, failed_too=True)
+    # A model's snow may be very light in some cells, but hardly in all.
+    if (heaviest := np.fmax.reduce(maxima, axis=None)) <= SNOW_FREE_MM * KPA_PER_MM_WATER:
+        add_flag(table, (maxima > 0).any(axis=1), _WEIGHTLESS)
+    elif heaviest <= LIGHT_RECORD:
+        flag_light(table, maxima, True)
 
 
 def _on_the_grid(table: pd.DataFrame, found: xr.Dataset, units: str) -> xr.Dataset:
@@ -229,10 +263,12 @@ def _dropped_winters(found: xr.Dataset) -> list[str]:
 
 
 def _cautions(grid: SnowGrid, found: xr.Dataset) -> list[str]:
-    notes = [MONTHLY_WARNING] if grid.monthly else []
+    notes = [PEAK_WARNINGS[flag.kind]] if (flag := missed_peaks(grid)) else []
     if absent := found.attrs["months_absent"]:
         notes.append(f"Most winters have few or no readings in {absent}; a peak then is missed.")
-    if not grid.simulated and grid.times[0].year < ASSIMILATION_YEAR <= grid.times[-1].year:
+    land = np.isclose(np.diff(grid.latitude), _ERA5_LAND_DEGREES, atol=1e-3).any()
+    era5 = grid.era5 and not (land or grid.simulated)
+    if era5 and grid.times[0].year < ASSIMILATION_YEAR <= grid.times[-1].year:
         notes.append(
             f"ERA5's snow steps down in {ASSIMILATION_YEAR}, when satellite snow cover began to be "
             "assimilated: a trend across that year is not climate alone."

@@ -82,7 +82,7 @@ def flag_sites(sites: pd.DataFrame, maxima: pd.DataFrame, review: Review) -> Non
     known = sites["site"].isin(review.sites_of_known_unit(read)).to_numpy()
     unsure = ~known & (~np.isnan(loads) & ~accepted).any(axis=1)
     _flag_heavy(sites, loads, unsure)
-    _flag_light(sites, loads, unsure)
+    flag_light(sites, loads, unsure)
     flag_data(
         sites,
         rules,
@@ -96,7 +96,7 @@ def flag_cells(
 ) -> None:
     """As `flag_sites`, for maxima in kPa by cell and winter. A model's snow may be very light."""
     detached = heights(loads).detached & (loads > FAST_LOSS_MM["swe"] * KPA_PER_MM_WATER)
-    add_flag(cells, *_naming_winters(_SUSPECT_CELL, detached, winters))
+    add_flag(cells, *naming_winters(_SUSPECT_CELL, detached, winters))
     _flag_future(cells, ~np.isnan(loads), winters, rules)
     _flag_steps(cells, loads, winters, np.zeros(loads.shape, bool))
     _flag_ties(cells, loads)
@@ -121,7 +121,7 @@ def _pass_on_readers_flags(sites: pd.DataFrame, maxima: pd.DataFrame, review: Re
         add_flag(sites, sites["site"].isin(concerned), flag, failed_too=True)
 
 
-def _naming_winters(
+def naming_winters(
     flag: Flag, marked: np.ndarray, winters: np.ndarray
 ) -> tuple[ArrayLike, Iterable[Flag]]:
     """The rows that have a marked winter, and for each the flag with those winters."""
@@ -134,7 +134,7 @@ def _flag_future(
 ) -> None:
     today = date.today()
     latest = today.year + (rules.first_month > rules.last_month and today.month >= 7)
-    add_flag(sites, *_naming_winters(_FUTURE, has_readings & (winters > latest), winters))
+    add_flag(sites, *naming_winters(_FUTURE, has_readings & (winters > latest), winters))
 
 
 def _flag_steps(
@@ -166,7 +166,7 @@ def _remark_on_low_winters(sites: pd.DataFrame, loads: np.ndarray, winters: np.n
         return
     low = heights(1 / np.where(loads > 0, loads, np.nan)).detached
     low &= ~((loads == 0).any(axis=1) | are_ranked(loads))[:, None]
-    add_remark(sites, *_naming_winters(_LOW, low, winters))
+    add_remark(sites, *naming_winters(_LOW, low, winters))
 
 
 def _flag_heavy(sites: pd.DataFrame, loads: np.ndarray, unsure: ArrayLike) -> None:
@@ -174,10 +174,10 @@ def _flag_heavy(sites: pd.DataFrame, loads: np.ndarray, unsure: ArrayLike) -> No
     add_flag(sites, heavy & np.asarray(unsure), _HEAVY)
 
 
-def _flag_light(sites: pd.DataFrame, loads: np.ndarray, unsure: np.ndarray) -> None:
+def flag_light(sites: pd.DataFrame, loads: np.ndarray, unsure: ArrayLike) -> None:
     needed = np.maximum(_REGULAR_SHARE * (~np.isnan(loads)).sum(axis=1), _REGULAR_WINTERS)
     light = ((loads > 0).sum(axis=1) >= needed) & ~(loads > LIGHT_RECORD).any(axis=1)
-    add_flag(sites, light & unsure, _LIGHT)
+    add_flag(sites, light & np.asarray(unsure), _LIGHT)
 
 
 def _flag_suspects(sites: pd.DataFrame, maxima: pd.DataFrame) -> None:

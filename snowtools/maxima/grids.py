@@ -2,8 +2,6 @@
 
 import calendar
 import warnings
-from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +9,12 @@ import xarray as xr
 from scipy import ndimage
 
 from snowtools.errors import InputError, SettingError, SnowtoolsWarning
+from snowtools.flags import Flag
+from snowtools.maxima.grid_blocks import read_peaks
 from snowtools.maxima.rules import WinterRules
 from snowtools.maxima.season import misses_peaks
-from snowtools.parallel import parallel_map
+from snowtools.records import cf
 from snowtools.records.grids import SnowGrid
-from snowtools.records.grids.grid import Block
 from snowtools.records.model import winter_of, years_and_months
 from snowtools.units import KPA_PER_MM_WATER
 
@@ -30,6 +29,33 @@ MONTHLY_WARNING = (
     "The grid holds monthly values, not daily ones. A monthly mean is below the month's peak, so "
     "the maxima and loads are too low. Download daily or hourly values for design."
 )
+YEARLY_WARNING = (
+    "The grid holds one value a year, and does not say that it is the maximum. If it is not, the "
+    "loads are too low. If it is, give the variable the attribute cell_methods = 'time: maximum'."
+)
+STATISTIC_WARNING = (
+    "The grid's cell_methods say that its values are neither readings nor maxima of the snow on "
+    "the ground, so the loads are likely wrong. Use daily values, or correct that attribute."
+)
+_MONTHLY = Flag("monthly values", "from monthly values, so too low")
+_YEARLY = Flag("yearly values", "from one value a year, so too low unless that is the maximum")
+_STATISTIC = Flag("not peaks", "from each time step's {statistic}, which is not its peak")
+PEAK_WARNINGS = {
+    _MONTHLY.kind: MONTHLY_WARNING,
+    _YEARLY.kind: YEARLY_WARNING,
+    _STATISTIC.kind: STATISTIC_WARNING,
+}
+
+
+def missed_peaks(grid: SnowGrid) -> Flag | None:
+    """Why the grid's values may miss every winter's peak. PEAK_WARNINGS says it at length."""
+    if grid.statistic == "maximum":
+        return None
+    if grid.monthly:
+        return _MONTHLY
+    if cf.misses_peaks(grid.statistic, grid.times):
+        return _STATISTIC.of(statistic=grid.statistic)
+    return None if grid.winters is None else _YEARLY
 
 
 def season_of(grid: SnowGrid) -> WinterRules:
@@ -56,19 +82,23 @@ def grid_maxima(
     `incomplete` says what it lacks. In one cell it may lack 5 % of its steps. An incomplete winter
     is NaN unless it is above the cell's median, as at stations (Bean et al. 2021, §4.5).
     `masked` says why a cell has no maxima at all, and `caution` why they may be too high;
-    `out_of_season` says that they are too low.
+    `out_of_season`, `cut_off` and `wrapped` say that they are too low. A grid with one value a year
+    has its own seasons, and all its winters are complete.
     The blocks are read in this process, or by `workers` processes or the dask `scheduler`.
     """
     rules = rules or season_of(grid)
     if rules.source == "depth":
         raise SettingError("A grid is read as water equivalent. Leave the source out.")
-    if grid.monthly:
-        warnings.warn(MONTHLY_WARNING, SnowtoolsWarning, stacklevel=2)
+    if flag := missed_peaks(grid):
+        warnings.warn(PEAK_WARNINGS[flag.kind], SnowtoolsWarning, stacklevel=2)
     years, months = years_and_months(grid.times)
-    crosses_new_year = rules.first_month > rules.last_month
+    crosses_new_year, yearly = rules.first_month > rules.last_month, grid.winters is not None
     winter = winter_of(years, months, rules.first_month if crosses_new_year else 1)
-    used = np.isin(months, rules.months)
-    used &= (winter >= (rules.first_winter or 0)) & (winter <= (rules.last_winter or 9999))
+    winter = winter if grid.winters is None else grid.winters
+    in_season = np.isin(months, rules.months) | yearly
+    used = (
+        in_season & (winter >= (rules.first_winter or 0)) & (winter <= (rules.last_winter or 9999))
+    )
     if not used.any():
         raise InputError(
             f"The grid, from {grid.times[0]:%Y-%m-%d} to {grid.times[-1]:%Y-%m-%d}, has no reading "
@@ -82,12 +112,13 @@ def grid_maxima(
         workers = 1  # Reading is quick, so processes would cost more to start than they save.
     # The months after each winter's season are a second set of rows.
     count, preceding = len(winters), years - (months <= rules.last_month) - winters[0]
-    after = ~np.isin(months, rules.months) & (preceding >= 0) & (preceding < count)
+    after = ~in_season & (preceding >= 0) & (preceding < count)
     rows = np.where(after, count + preceding, row_of_step)
-    peaks, gaps, lowest = _streamed(grid, rows, 2 * count, workers, scheduler, progress)
-    peaks, gaps, later = peaks[:count], gaps[:count], peaks[count:]
+    found = read_peaks(grid, rows, 2 * count, workers, scheduler, progress)
+    peaks, gaps, later = found.highest[:count], found.gaps[:count], found.highest[count:]
+    daily = not (grid.monthly or yearly)
     out_of_season = misses_peaks(peaks, later, (~np.isnan(peaks)).sum(axis=0))
-    masked, caution = _suspect_cells(grid, rules, peaks, lowest, months)
+    masked, caution = _suspect_cells(grid, rules, peaks, found.lowest, months)
     peaks[:, masked != ""] = np.nan
     if rules.coverage:
         steps = np.bincount(row_of_step[used])[:, None, None]
@@ -102,6 +133,8 @@ def grid_maxima(
             "masked": (cell, masked),
             "caution": (cell, caution),
             "out_of_season": (cell, out_of_season),
+            "cut_off": (("winter", *cell), found.cut_off(daily=daily)[:count]),
+            "wrapped": (("winter", *cell), found.wrapped()[:count] & daily),
         },
         {"winter": winters, "latitude": grid.latitude, "longitude": grid.longitude},
         {"months_absent": _month_names(absent)},
@@ -123,6 +156,9 @@ def _incomplete_winters(
     grid: SnowGrid, rules: WinterRules, row_of_step: np.ndarray, months: np.ndarray
 ) -> tuple[np.ndarray, list[int]]:
     """Why each winter is incomplete, or ''; and the season's months that most winters lack."""
+    if grid.winters is not None:
+        given = np.isin(np.arange(row_of_step.max() + 1), row_of_step)
+        return np.where(given, "", "no readings").astype(object), []
     first_of_day = ~grid.times.normalize().duplicated() & (row_of_step >= 0)
     share = np.zeros((row_of_step.max() + 1, 13))
     weights = 1.0 if grid.monthly else 1 / grid.times.days_in_month.to_numpy()[first_of_day]
@@ -141,92 +177,28 @@ def _month_names(months: list[int]) -> str:
     return ", ".join(calendar.month_abbr[month] for month in months)
 
 
-class _Summary(NamedTuple):
-    """Of one block, in mm: per run of steps in one winter, and over all its steps."""
-
-    rows: np.ndarray
-    peaks: np.ndarray
-    gaps: np.ndarray
-    lowest: np.ndarray
-
-
-def _summarise(task: tuple[Block, np.ndarray]) -> _Summary:
-    block, row_of_step = task
-    values = block.read()
-    starts = np.flatnonzero(np.diff(row_of_step, prepend=-2))
-    runs = [
-        values[start:end]
-        for start, end in zip(starts, [*starts[1:], len(values)], strict=True)
-        if row_of_step[start] >= 0
-    ]
-    peaks = np.empty((len(runs), *values.shape[1:]))
-    gaps = np.zeros(peaks.shape, np.int16)
-    for number, run in enumerate(runs):
-        peaks[number] = run.max(axis=0)
-        if np.isnan(peaks[number]).any():
-            peaks[number], gaps[number] = np.fmax.reduce(run, axis=0), np.isnan(run).sum(axis=0)
-    rows, lowest = row_of_step[starts], np.fmin.reduce(values, axis=0)
-    return _Summary(rows[rows >= 0], block.in_mm(peaks), gaps, block.in_mm(lowest))
-
-
-def _streamed(
-    grid: SnowGrid,
-    row_of_step: np.ndarray,
-    count: int,
-    workers: int | None,
-    scheduler: str | None,
-    progress: bool,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Per winter and cell the peak in mm and the missing steps; per cell the lowest value."""
-    shape = (count, len(grid.latitude), len(grid.longitude))
-    peaks, gaps = np.full(shape, np.nan), np.zeros(shape, np.int16)
-    lowest = np.full(shape[1:], np.nan)
-    placed = list(grid.placed_blocks())
-    tasks = [(block, np.where(steps < 0, -1, row_of_step[steps])) for block, steps, *_ in placed]
-    label = "Reading the grid" if progress and len(tasks) > 10 else None
-    summaries: Iterator[_Summary] = parallel_map(
-        _summarise, tasks, workers=workers, scheduler=scheduler, progress=label
-    )
-    for summary, (_, _, rows, columns) in zip(summaries, placed, strict=True):
-        cells = _selection(rows, columns)
-        lowest[cells] = np.fmin(lowest[cells], summary.lowest)
-        for row, peak, gap in zip(summary.rows, summary.peaks, summary.gaps, strict=True):
-            peaks[row][cells] = np.fmax(peaks[row][cells], peak)
-            gaps[row][cells] += gap
-    return peaks, gaps, lowest
-
-
-def _selection(rows: np.ndarray, columns: np.ndarray) -> tuple[Any, ...]:
-    """Slices where the block's cells are in order, or reversed, as they nearly always are."""
-    slices = []
-    for places in (rows, columns):
-        step = 1 if places[-1] >= places[0] else -1
-        if (np.diff(places) != step).any():
-            return np.ix_(rows, columns)
-        end = places[-1] + step
-        slices.append(slice(places[0], None if end < 0 else end, step))
-    return tuple(slices)
-
-
 def _suspect_cells(
     grid: SnowGrid, rules: WinterRules, peaks: np.ndarray, lowest: np.ndarray, months: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     highest = np.fmax.reduce(peaks, axis=0)
-    glacier = (highest >= GLACIER_PEAK_MM) | (lowest >= GLACIER_FLOOR_MM)
+    seasonal = grid.winters is None  # One value a year shows neither the summers nor the season.
+    glacier = (highest >= GLACIER_PEAK_MM) | (seasonal & (lowest >= GLACIER_FLOOR_MM))
     latitude = grid.latitude[:, None] + np.zeros_like(lowest)
     summer_only = (latitude > TROPICS) & (not {1, 2} & set(rules.months))
     summer_only |= (latitude < -TROPICS) & (not {7, 8} & set(rules.months))
 
     masked = np.full(lowest.shape, "", object)
     masked[glacier] = "glacier or lasting ice, not seasonal snow; if not, check the unit"
-    masked[summer_only] = f"the season, {rules.season}, misses this hemisphere's winter"
+    masked[summer_only & seasonal] = f"the season, {rules.season}, misses this hemisphere's winter"
     masked[(lowest < 0) | (highest > 1e5)] = (
-        "negative or absurd values; if they stand for missing, declare them as the fill value"
+        "negative or absurd values: check the unit, and declare any code as the fill value"
     )
-    masked[np.isnan(highest)] = "no data, as over the sea in ERA5-Land"
+    masked[np.isnan(highest)] = "no data, as over the sea"
 
     caution = np.full(lowest.shape, "", object)
-    if {2, 8} <= set(pd.unique(months)):  # Both hemispheres' summers are in the record.
+    if seasonal and {2, 8} <= set(
+        pd.unique(months)
+    ):  # Both hemispheres' summers are in the record.
         caution[lowest > LASTING_SNOW_MM] = "the snow never melts, so old snow adds to the maxima"
     beside = ndimage.binary_dilation(glacier & (highest <= 1e5), np.ones((3, 3), bool))
     caution[beside] = "beside a glacier, whose ice may be mixed into this cell"

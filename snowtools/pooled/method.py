@@ -15,7 +15,7 @@ from snowtools.fitting import Distribution, FitMethod
 from snowtools.fitting.bootstrap import REPLICATES, percent
 from snowtools.fitting.families import Array
 from snowtools.flags import Flag
-from snowtools.loads.flags import add_flag, add_remark, unflagged
+from snowtools.loads.flags import add_flag, add_remark
 from snowtools.loads.recipe import (
     SiteFits,
     StationMaxima,
@@ -27,9 +27,10 @@ from snowtools.loads.recipe import (
 )
 from snowtools.loads.settings import Settings
 from snowtools.pooled.conversion_error import conversion_error, variant
-from snowtools.pooled.posterior import SLOPE, SPREAD, Posterior, censored_count, posterior
-from snowtools.pooled.predictive import PERIODS, nearest_gev, predictive_levels
-from snowtools.pooled.prior import Prior, borrows_level, shipped_prior
+from snowtools.pooled.fits import SPACING, Trend, fit_rows, unfitted_rows
+from snowtools.pooled.posterior import Posterior, posterior
+from snowtools.pooled.predictive import PERIODS
+from snowtools.pooled.prior import Prior, shipped_prior
 from snowtools.records import Record
 
 FIT = FitMethod(min_winters=5)  # Only `min_winters` applies. Five leave two heavy winters to fit.
@@ -38,29 +39,16 @@ _METHOD = (
     "mean load say about spread and shape. The loads are those of the predictive distribution, "
     "given as a GEV."
 )
-_UNLIKE = Flag(
-    "unlike its peers",
-    "the heavy winters vary far more than at sites of like mean load: look for mixed units or "
-    "misreported winters, and if there are none, compare methods, since these loads may be too low",
-)
+SHORTEST_PERIOD = PERIODS[0]
 # From the record. A climate normal spans 30 years, and no trend is known to hold for 100.
 _FAR_YEARS, _TOO_FAR_YEARS = 30, 100
 _FIRST_YEAR = 1000  # Winters without years are numbered from 1.
-_FEWEST_ALIKE = 8  # heaviest winters: fewer can be equal by rounding
 _FINE_SPACING = 0.6  # of the lattice: half the usual, since an interval's ends need more nodes
-_UNLIKE_SPREAD = 0.35  # above the prior's, as at one real station in 200
 
-_FEW_WINTERS = Flag("few winters", "{count} winter{s}, fewer than the {needed} that are needed")
 _NO_YEARS = Flag("no years", "its winters have no years, which a trend needs")
 _TOO_FAR = Flag("year too far", f"the year {{year}} is over {_TOO_FAR_YEARS} years from the record")
-_ALL_EQUAL = Flag(
-    "equal winters", "its heaviest winters are all equal: check the record for a code or a limit"
-)
-_NO_FIT = Flag("no fit", "no distribution fits these winters: check the record")
 _NO_SNOW = Flag("no snow", "no winter had snow: check that the zeros are not missing readings")
-_RARE_SNOW = Flag(
-    "rare snow", "so few winters had snow that the loads rest largely on other rarely snowy sites"
-)
+_NO_SNOW_IN_CELL = Flag(_NO_SNOW.kind, "no winter had snow")
 _FAR = Flag("far trend", f"the trend is carried over {_FAR_YEARS} years beyond the record")
 _NO_CHANGE = Flag("uncertain trend", "the trend's interval includes no change")
 
@@ -76,41 +64,15 @@ class Site:
     def snowy(self) -> Array:
         return self.loads[self.loads > 0]
 
-    @property
-    def prop_zero(self) -> float:
-        """Jeffreys' estimate, by which snow is never impossible; 0 if every winter had snow."""
-        bare = len(self.loads) - len(self.snowy)
-        return (bare + 0.5) / (len(self.loads) + 1) if bare else 0.0
-
     def years_beyond(self, year: int) -> float:
         """How far `year` lies outside the record."""
         return max(self.winters[0] - year, year - self.winters[-1], 0) if len(self.winters) else 0
 
-    def posterior(self, prior: Prior, trend: bool, spacing: float = 1.2) -> Posterior | None:
+    def posterior(self, prior: Prior, trend: bool, spacing: float = SPACING) -> Posterior | None:
         """Its level is that of the mean of the winters."""
         years = (self.winters - self.winters.mean())[self.loads > 0]
         belief = prior.belief(self.snowy, len(self.loads), trend=trend)
         return posterior(self.snowy, years, belief, spacing)
-
-    def is_unlike(self, prior: Prior, found: Posterior) -> bool:
-        """Whether even the pooled spread lies far above that of like sites."""
-        usual = prior.belief(self.snowy, len(self.loads)).centre[SPREAD]
-        mean, _ = found.moments()
-        return bool(mean[SPREAD] > usual + _UNLIKE_SPREAD)
-
-    def refusal(self, fewest: int, trend: bool, year: int | None) -> Flag | None:
-        """Why it cannot be fitted."""
-        if (count := len(self.loads)) < fewest:
-            return _FEW_WINTERS.of(count=count, s="s" * (count != 1), needed=fewest)
-        if trend and self.winters[0] < _FIRST_YEAR:
-            return _NO_YEARS
-        if year is not None and self.years_beyond(year) > _TOO_FAR_YEARS:
-            return _TOO_FAR.of(year=year)
-        heavy = np.sort(self.snowy)[censored_count(len(self.snowy)) :]
-        all_alike = len(self.snowy) == count and np.ptp(self.snowy) == 0
-        if all_alike or (len(heavy) >= _FEWEST_ALIKE and np.ptp(heavy) == 0):
-            return _ALL_EQUAL
-        return None
 
 
 def reduce_record(record: Record, conversion: Conversion, settings: Settings) -> StationMaxima:
@@ -127,7 +89,7 @@ def fit_sites(
     stations: Sequence[StationMaxima], settings: Settings, prior: Prior | None = None
 ) -> SiteFits:
     """With a trend the sites gain `year`, and `trend_percent` a decade with its two ends."""
-    fewest, (trend, year) = _fewest_winters(settings), _trend_and_year(settings)
+    fewest, (trend, year) = fewest_winters(settings.fit, settings.shape), _trend_and_year(settings)
     prior = prior or shipped_prior()
     maxima = site_maxima(stations)
     kept = maxima[maxima["kept"]]
@@ -139,20 +101,14 @@ def fit_sites(
     def years_on(site: Site) -> float:
         return (year or site.winters.max()) - site.winters.mean()
 
-    parameters, slopes = np.full((len(sites), 4), np.nan), np.full((len(sites), 3), np.nan)
-    reasons = [site.refusal(fewest, trend, year) for site in sites]
-    level, unlike = settings.interval or 0.9, np.zeros(len(sites), bool)
-    for row, site in enumerate(sites):
-        if reasons[row]:
-            continue
-        if (found := site.posterior(prior, trend)) is None:
-            reasons[row] = _NO_FIT
-            continue
-        parameters[row] = *nearest_gev(predictive_levels(found, years_on(site))), site.prop_zero
-        unlike[row] = site.is_unlike(prior, found)
-        if trend:
-            chances = np.array([1, 1 - level, 1 + level]) / 2
-            slopes[row] = found.quantiles(found.nodes[:, SLOPE], chances)
+    calendar, columns = np.unique(winters, return_inverse=True)
+    by_winter = np.full((len(sites), len(calendar)), np.nan)
+    for row, each in enumerate(rows):
+        by_winter[row, columns[each]] = loads[each]
+    table = station_table(stations).join(unfitted_rows(by_winter, fewest))
+    level = settings.interval or 0.9
+    wanted = Trend(_trend_years(table, sites, year), level) if trend else None
+    distribution, slopes = fit_rows(table, by_winter, calendar, prior, wanted)
 
     def resample(row: int, seed: int) -> Distribution:
         site = sites[row]
@@ -162,11 +118,8 @@ def fit_sites(
         error = conversion_error(kept.iloc[rows[row]], stations[row].detail)
         return _draws(site, found, years_on(site), error, seed)
 
-    table = unflagged(station_table(stations).assign(winters=[len(site.loads) for site in sites]))
-    add_flag(table, list(map(bool, reasons)), filter(None, reasons), "failed")
     name_the_filter(table, maxima, fewest)
-    _remark_on_rare_snow(table, sites)
-    add_flag(table, unlike, _UNLIKE)
+    add_flag(table, ~(by_winter > 0).any(axis=1), _NO_SNOW)
     description = _METHOD
     if trend:
         _add_trends(table, sites, slopes, year)
@@ -174,7 +127,6 @@ def fit_sites(
         description += (
             f" The level has a trend, with a {percent(level)} interval; loads are for {when}."
         )
-    distribution = Distribution("gev", *parameters.T)
     return SiteFits(
         sites=table,
         maxima=maxima,
@@ -182,7 +134,7 @@ def fit_sites(
         description=description,
         resample=resample,
         notes=conversion_notes(stations, maxima),
-        shortest_period=PERIODS[0],
+        shortest_period=SHORTEST_PERIOD,
         interval_words="from the posterior distribution and the error of depth to load, with seed "
         f"{settings.seed}",
         covers_conversion=True,
@@ -190,9 +142,24 @@ def fit_sites(
     )
 
 
-def _fewest_winters(settings: Settings) -> int:
-    fit = settings.fit or FIT
-    if settings.shape is not None or dataclasses.replace(fit, min_winters=FIT.min_winters) != FIT:
+def fit_cells(maxima: Array, winters: Array, fit: FitMethod) -> tuple[pd.DataFrame, Distribution]:
+    """As `fit_sites`, for a grid's maxima in kPa by cell and winter. A model's zeros are true."""
+    table = unfitted_rows(maxima, fewest_winters(fit))
+    distribution, _ = fit_rows(table, maxima, winters, shipped_prior())
+    add_remark(table, ~(maxima > 0).any(axis=1), _NO_SNOW_IN_CELL)
+    return table, distribution
+
+
+def resample_cell(maxima: Array, winters: Array) -> Distribution | None:
+    """Distributions that a cell could have, for the band in its plot."""
+    site = Site(winters[~np.isnan(maxima)], maxima[~np.isnan(maxima)])
+    found = site.posterior(shipped_prior(), False, _FINE_SPACING)
+    return None if found is None else _draws(site, found, years=0.0, error=0.0, seed=0)
+
+
+def fewest_winters(fit: FitMethod | None, shape: float | str | None = None) -> int:
+    fit = fit or FIT
+    if shape is not None or dataclasses.replace(fit, min_winters=FIT.min_winters) != FIT:
         raise SettingError(
             "The pooled method has its own fit, of which only the fewest winters can be set. "
             "Leave out the shape and the other choices of fit."
@@ -228,11 +195,17 @@ def _draws(site: Site, found: Posterior, years: float, error: float, seed: int) 
     )
 
 
-def _remark_on_rare_snow(table: pd.DataFrame, sites: Sequence[Site]) -> None:
-    snowy = np.array([len(site.snowy) for site in sites])
-    borrowed = np.array([borrows_level(len(site.snowy), len(site.loads)) for site in sites])
-    add_remark(table, borrowed, _RARE_SNOW)
-    add_flag(table, snowy == 0, _NO_SNOW)
+def _trend_years(table: pd.DataFrame, sites: Sequence[Site], year: int | None) -> Array:
+    """The year of each site's loads. The sites that can have no trend to it fail, in place."""
+    first, last = np.array(
+        [site.winters[[0, -1]] if len(site.winters) else [0, 0] for site in sites]
+    ).T
+    add_flag(table, first < _FIRST_YEAR, _NO_YEARS, "failed")
+    if year is None:
+        return last
+    far = [site.years_beyond(year) > _TOO_FAR_YEARS for site in sites]
+    add_flag(table, far, _TOO_FAR.of(year=year), "failed")
+    return np.full(len(sites), year)
 
 
 def _add_trends(

@@ -30,13 +30,13 @@ AXIS_NAMES = {
     "longitude": ("longitude", "lon"),
 }
 ERA5_UNIT = "m of water equivalent"
-OVERRIDE = "If the file is wrong, add --override-file (override_file=True)."
 # Snow that rose past a valid range came near its top on the way up or down. A code does not.
 NEAR_LIMIT = 0.8
 _AXIS_UNITS = {"latitude": r"degrees?_?n(orth)?", "longitude": r"degrees?_?e(ast)?"}
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?")
 _SNOW_FREE = re.compile(r"no[_-]?snow|snow[_-]?free|bare[_-]?(ground|soil)|^trace")
 _OTHER_QUANTITY = re.compile(r"snowfall|melt|flux|precipitation|fraction|density|soil|temperature")
+_OTHER_LABEL = re.compile(r"^(daily )?(snow ?fall|(new|fresh) snow)|snow ?melt$|anomaly|tendency")
 _METHOD = re.compile(r"((?:\w+: *)+)(\w+)([^:]*?)(?=\w+:|$)")
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _YEARLY_DAYS = 300  # Dates of peaks are a year apart only on average.
@@ -174,8 +174,13 @@ def misses_peaks(statistic: str, dates: pd.DatetimeIndex) -> bool:
 
 
 def other_quantity(array: "xr.DataArray") -> str:
-    """The standard name, if it is surely not of the snow on the ground. Many files misuse one."""
-    name = str(array.attrs.get("standard_name", ""))
+    """The standard or long name, if it is surely not of the snow on the ground.
+
+    Many files misuse a standard name, so one that is merely unknown says nothing.
+    """
+    name, label = (str(array.attrs.get(key, "")) for key in ("standard_name", "long_name"))
+    if name not in SNOW_STANDARD_NAMES and _OTHER_LABEL.search(label.lower()):
+        return label[:80]
     return name if _OTHER_QUANTITY.search(name) else ""
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 from snowtools.errors import InputError
 from snowtools.records import cf
 from snowtools.records.frames import SNOW_HEADINGS, variable_heading
-from snowtools.records.options import Stated
+from snowtools.records.options import OVERRIDE, Stated
 from snowtools.records.quantities import COLUMN_OF, SNOW_KINDS, UNITS, unit_named
 from snowtools.records.questions import column_option, listed, unclear
 from snowtools.records.station_layouts import SITE
@@ -57,7 +57,7 @@ def used_headings(
         if role in SNOW_KINDS and (quantity := cf.other_quantity(array)):
             raise InputError(
                 f"the file says that {name} is {quantity}, not the snow on the ground. Give a file "
-                f"of that, or name the variable with --column. {cf.OVERRIDE}"
+                f"of that, or name the variable with --column. {OVERRIDE}"
             )
         headings[name] = variable_heading(array)
     return headings
@@ -76,7 +76,7 @@ def snow_headings(series: Mapping[Any, xr.DataArray], stated: Stated) -> dict[An
         found = [
             array
             for name, array in series.items()
-            if _declared_kind(array) == kind and name not in chosen
+            if _declared_kind(array) == kind and name not in chosen and not cf.other_quantity(array)
         ]
         if found and COLUMN_OF[kind] not in map(COLUMN_OF.get, stated.columns):
             chosen[_the_only_one(found, kind).name] = kind
@@ -125,11 +125,13 @@ def _named_kind(array: xr.DataArray) -> str:
 
 def _require_agreement(array: xr.DataArray, kind: str, stated: Stated) -> None:
     declared = _declared_kind(array)
-    differs = (declared and COLUMN_OF[declared] != COLUMN_OF[kind]) or cf.other_quantity(array)
-    if differs and not stated.override_file:
+    differs = declared and COLUMN_OF[declared] != COLUMN_OF[kind]
+    if (
+        actual := cf.other_quantity(array) or (differs and SNOW_HEADINGS[declared])
+    ) and not stated.override_file:
         raise InputError(
-            f"the file says that {array.name} is {array.attrs.get('standard_name', declared)}, "
-            f"not {SNOW_HEADINGS[kind]}. Choose another variable. {cf.OVERRIDE}"
+            f"the file says that {array.name} is {actual}, not {SNOW_HEADINGS[kind]}. Choose "
+            f"another variable. {OVERRIDE}"
         )
 
 

@@ -56,7 +56,7 @@ def repeating_command(result: Result) -> str | None:
         name, saved = "network", "result"
     else:
         words += _rule_flags(dataclasses.replace(used.rules, source="any"))
-        words += _fit_flags(used.fit, "turkey")
+        words += [*_fit_flags(used.fit, method), *["--method", method] * (method != "turkey")]
         name, saved = "grid", "result.nc"
     first = shlex.join(["snowtools", name, *words, "--out", saved])
     return f"{first}\nsnowtools report {saved} --out {REPORT}"

@@ -13,7 +13,7 @@ from snowtools.cli.output import (
     print_settings,
     verbose_option,
 )
-from snowtools.cli.record_options import winter_rules
+from snowtools.cli.record_options import override_option, winter_rules
 from snowtools.cli.scenario_options import chosen_scenario, scenario_options
 from snowtools.errors import SettingError
 
@@ -35,6 +35,7 @@ EXAMPLE = "panjshir"
 @click.option(
     "--input-units", metavar="UNITS", help="Its unit, if not stated: m, cm, mm, in, kg/m2."
 )
+@override_option
 @click.option("--dates", metavar="FILE", help="For a GeoTIFF: each band's date, one on a line.")
 @click.option(
     "--season",
@@ -44,34 +45,41 @@ EXAMPLE = "panjshir"
 @click.option("--first-winter", type=int, metavar="YEAR", help="Leave out earlier winters.")
 @click.option("--last-winter", type=int, metavar="YEAR", help="Leave out later winters.")
 @click.option("--coverage/--no-coverage", default=True, help="Drop incomplete winters. [on]")
+@click.option(
+    "--method",
+    type=click.Choice(["turkey", "pooled"]),
+    default="turkey",
+    help="The Turkish study's tail fit, or our own best estimate. [turkey]",
+)
 @period_option
 @fit_options
 @scenario_options
-@click.option("--workers", type=click.IntRange(min=1), help="Processes that read the grid. [1]")
-@click.option("--scheduler", metavar="ADDRESS", help="Read it on this dask cluster instead.")
+@click.option("--workers", type=click.IntRange(min=1), help="Processes that share the work. [1]")
+@click.option("--scheduler", metavar="ADDRESS", help="Use this dask cluster instead.")
 @offline_option
 @verbose_option
 def command(files: tuple[str, ...], out: str | None, table_format: str, **options: Any) -> None:
-    """Loads in every cell of ERA5 or ERA5-Land files.
+    """Loads in every cell of a grid, such as ERA5's.
 
-    FILE is NetCDF, a ZIP or a folder of them, or a GeoTIFF. Gives the 50-, 190- and 475-year loads
-    by the Turkish study's tail fit, and the targeted loads of risk categories I to IV. CSV, JSON
-    and NetCDF add the spread, trend and fitted parameters.
+    FILE is NetCDF, a ZIP or a folder of them, or a GeoTIFF. Gives the 50-, 190- and 475-year loads,
+    and the targeted loads of risk categories I to IV. CSV, JSON and NetCDF add the spread, trend
+    and fitted parameters.
 
     Try: snowtools grid panjshir --units kPa
     """
     from snowtools.loads.grids import loads_on_grid
     from snowtools.loads.settings import Settings
-    from snowtools.maxima.grids import MONTHLY_WARNING
+    from snowtools.maxima.grids import PEAK_WARNINGS
     from snowtools.records.options import ReadOptions
 
     _check_destination(out, files)
     scenario = chosen_scenario(options)
-    fit = chosen_fit(options, "turkey")
+    fit = chosen_fit(options, options["method"])
     grid = _opened(files, options)
     settings = Settings(
         inputs=files,
-        reading=ReadOptions(options["input_units"]),
+        reading=ReadOptions(options["input_units"], override_file=options["override_file"]),
+        method=options["method"],
         rules=_rules(grid, options),
         fit=fit,
         chosen_scenario=scenario,
@@ -81,7 +89,7 @@ def command(files: tuple[str, ...], out: str | None, table_format: str, **option
     )
     result = loads_on_grid(grid, settings)
     print_settings(result.settings)
-    print_notes([text for text in result.notes if text != MONTHLY_WARNING])  # It was warned of.
+    print_notes([text for text in result.notes if text not in PEAK_WARNINGS.values()])  # warned of
     note(repr(result))
     if out:
         result.save(out)
@@ -111,7 +119,9 @@ def _opened(files: tuple[str, ...], options: dict[str, Any]) -> "SnowGrid":
         inputs = read_geotiff(files[0], options["dates"], units=options["input_units"])
     elif files == (EXAMPLE,) and not Path(EXAMPLE).exists():
         inputs = panjshir_grid()
-    return open_grid(inputs, variable=options["variable"], input_units=options["input_units"])
+    return open_grid(
+        inputs, **{name: options[name] for name in ("variable", "input_units", "override_file")}
+    )
 
 
 def _rules(grid: "SnowGrid", options: dict[str, Any]) -> "WinterRules":

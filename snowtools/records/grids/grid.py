@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from snowtools.records.cf import Coding
 from snowtools.records.grids.containers import NetCDFFile
 from snowtools.records.grids.layouts import Axes, as_cube
 
@@ -25,16 +26,17 @@ class Block:
     box: tuple[slice, ...]
     mm_per_unit: float
     noise_mm: float  # Less than this is no snow.
+    coding: Coding
 
     def read(self) -> np.ndarray:
-        """(time, latitude, longitude), in the file's own unit and order."""
+        """(time, latitude, longitude), in the file's own unit and order, and with its codes."""
         if isinstance(self.source, xr.DataArray):
             return as_cube(self.source, self.axes)
         with self.source.opened() as dataset:
             return as_cube(_cut(dataset[self.variable], self.axes, self.box), self.axes)
 
     def in_mm(self, values: np.ndarray) -> np.ndarray:
-        """Values that `read` gave, or their extremes, as mm of water without the noise at zero."""
+        """Amounts in the file's unit as mm of water without the noise at zero."""
         mm = values.astype(float) * self.mm_per_unit
         mm[(mm < self.noise_mm) & (mm > -max(self.noise_mm, NEGATIVE_NOISE_MM))] = 0.0
         return mm
@@ -59,7 +61,11 @@ class Part:
     chunk: tuple[int, ...]  # as stored
     mm_per_unit: float
     noise_mm: float
+    coding: Coding
+    statistic: str
+    era5: bool
     simulated: bool
+    notes: tuple[str, ...]
 
     def blocks(self) -> Iterator[Block]:
         shape = (len(self.times), len(self.latitude), len(self.longitude))
@@ -69,7 +75,9 @@ class Part:
             source = self.source
             if isinstance(source, xr.DataArray):
                 source = _cut(source, self.axes, box)
-            yield Block(source, self.variable, self.axes, box, self.mm_per_unit, self.noise_mm)
+            yield Block(
+                source, self.variable, self.axes, box, self.mm_per_unit, self.noise_mm, self.coding
+            )
 
 
 def _block_shape(shape: tuple[int, ...], chunk: tuple[int, ...]) -> list[int]:
@@ -100,6 +108,12 @@ class SnowGrid:
         The cells' height in m, if a file gave it.
     monthly : bool
         Whether there is one value a month, as in ERA5's monthly means.
+    winters : numpy.ndarray or None
+        If there is one value a year, the winter of each.
+    statistic : str
+        What the files say that each value is of its time step, such as "maximum"; or "".
+    era5 : bool
+        Whether any input is recognised as ERA5.
     simulated : bool
         Whether any input is marked as simulated.
     sources : tuple of str
@@ -113,6 +127,9 @@ class SnowGrid:
     longitude: np.ndarray
     elevation: xr.DataArray | None
     monthly: bool
+    winters: np.ndarray | None
+    statistic: str
+    era5: bool
     simulated: bool
     sources: tuple[str, ...]
     notes: tuple[str, ...]
@@ -120,6 +137,7 @@ class SnowGrid:
 
     def __repr__(self) -> str:
         kind = "simulated, " * self.simulated + "monthly, " * self.monthly
+        kind += "yearly, " * (self.winters is not None)
         return (
             f"<SnowGrid: {kind}{len(self.latitude)} × {len(self.longitude)} cells, "
             f"{len(self.times):,} steps from {self.times[0]:%Y-%m-%d} to {self.times[-1]:%Y-%m-%d}>"
@@ -144,7 +162,7 @@ class SnowGrid:
         shape = (len(self.times), len(self.latitude), len(self.longitude))
         values = np.full(shape, np.nan)
         for block, steps, rows, columns in self.placed_blocks():
-            mm = block.in_mm(block.read()[steps >= 0])
+            mm = block.in_mm(block.coding.amounts(block.read()[steps >= 0]))
             values[np.ix_(steps[steps >= 0], rows, columns)] = mm
         axes = {"time": self.times, "latitude": self.latitude, "longitude": self.longitude}
         attributes = {"units": "mm"} | ({"simulated": 1} if self.simulated else {})

@@ -7,13 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from snowtools.errors import InputError
+from snowtools.records import cf
 
-_TIME, _LATITUDE, _LONGITUDE = (
-    ("valid_time", "time", "date"),
-    ("latitude", "lat"),
-    ("longitude", "lon"),
-)
 _GRAVITY = 9.80665  # m/s², as ECMWF defines geopotential
+STATIONS = "it holds stations or other points, not a grid. Read it with `snowtools loads`."
 FINAL, MIXED, PRELIMINARY = range(3)  # ERA5 and ERA5T, in order of preference
 
 
@@ -26,67 +23,51 @@ class Axes(NamedTuple):
 
 
 def axes_of(array: xr.DataArray) -> Axes:
-    axes = Axes(*(_axis(array, names) for names in (_TIME, _LATITUDE, _LONGITUDE)))
+    axes = Axes(*(_axis(array, axis) for axis in Axes._fields))
     if len(set(axes)) < 3:
-        raise InputError(
-            f"{array.name!r} is a list of points. Request a regular latitude-longitude grid."
-        )
+        raise InputError(STATIONS)
     for name, size in array.sizes.items():
         if size == 0:
             raise InputError(f"its axis {name!r} is empty. Download it again.")
         if size > 1 and name not in (*axes, "expver"):
             raise InputError(
-                f"{array.name!r} has a further axis, {name!r}, of {size}. Select one member, or "
-                "request the product type 'reanalysis' as NetCDF."
+                f"{array.name!r} has a further axis, {name!r}, of {size}. Select one member."
+                + " From ERA5, request the product type 'reanalysis'." * (array.name == "sd")
             )
     return axes
 
 
-def _axis(array: xr.DataArray, names: tuple[str, ...]) -> str:
+def _axis(array: xr.DataArray, axis: str) -> str:
     """A scalar coordinate counts as an axis of one."""
-    coordinate = _coordinate(array, names)
+    coordinate = _coordinate(array, axis)
     return str(coordinate.dims[0] if coordinate.ndim else coordinate.name)
 
 
-def _coordinate(array: xr.DataArray, names: tuple[str, ...]) -> xr.DataArray:
-    for name in names:
-        if name in array.coords and array[name].ndim < 2:
-            return array[name]
-    raise InputError(
-        f"{array.name!r} has no {' or '.join(names)} axis, only: "
-        f"{', '.join(map(str, array.dims))}. Give a regular latitude-longitude grid over time."
-    )
-
-
-def times_of(array: xr.DataArray) -> pd.DatetimeIndex:
-    """From dates, CF numbers ("hours since 1900-01-01") or integers such as 19800101."""
-    coordinate = _coordinate(array, _TIME)
-    values = np.atleast_1d(coordinate.to_numpy())
-    try:
-        if " since " in str(coordinate.attrs.get("units", "")):
-            numbers = xr.Dataset({"when": ("step", values, coordinate.attrs)})
-            values = xr.decode_cf(numbers)["when"].to_numpy()
-        if values.dtype.kind == "M":
-            times = pd.DatetimeIndex(values)
-        elif values.dtype.kind in "iuf":
-            times = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d")
-        else:  # Text, or the dates of a model calendar.
-            times = pd.to_datetime(values.astype(str), format="ISO8601")
-        if times.hasnans:
-            raise ValueError("an empty date")
-    except (ValueError, OverflowError) as error:
+def _coordinate(array: xr.DataArray, axis: str) -> xr.DataArray:
+    lines = {name: coordinate for name, coordinate in array.coords.items() if coordinate.ndim < 2}
+    if (name := cf.axis_among(lines, axis)) is None:
         raise InputError(
-            f"its axis {coordinate.name!r} cannot be read as calendar dates. Give it a unit such "
-            "as 'days since 1970-01-01', in the standard calendar."
-        ) from error
+            f"{array.name!r} has no {' or '.join(cf.AXIS_NAMES[axis][:3])} axis, only: "
+            f"{', '.join(map(str, array.dims))}. Give a regular latitude-longitude grid over time."
+        )
+    return array[name]
+
+
+def times_of(dataset: xr.Dataset, array: xr.DataArray) -> pd.DatetimeIndex:
+    name = str(_coordinate(array, "time").name)
+    times = pd.DatetimeIndex(np.atleast_1d(cf.dates_of(dataset, name)))
+    if times.hasnans:
+        raise InputError(
+            f"not all of its axis {name!r} are calendar dates. Remove the empty steps."
+        )
     return times.as_unit("s")
 
 
 def positions_of(array: xr.DataArray) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes in the file's order; longitudes from −180°, unless they cross it."""
     latitude, longitude = (
-        np.atleast_1d(_coordinate(array, names).to_numpy()).astype(float)
-        for names in (_LATITUDE, _LONGITUDE)
+        np.atleast_1d(_coordinate(array, axis).to_numpy()).astype(float)
+        for axis in ("latitude", "longitude")
     )
     if not ((np.abs(latitude) <= 90).all() and (np.abs(longitude) <= 360).all()):
         raise InputError("its positions are not degrees. Give a latitude-longitude grid.")
@@ -136,7 +117,7 @@ def elevation_in(dataset: xr.Dataset) -> xr.DataArray | None:
         return None
     if {"level", "pressure_level", "isobaricInhPa"} & set(array.coords):
         return None  # The height of a pressure level, not of the ground.
-    axes = Axes("", _axis(array, _LATITUDE), _axis(array, _LONGITUDE))
+    axes = Axes("", _axis(array, "latitude"), _axis(array, "longitude"))
     first = array.isel({name: 0 for name in array.dims if name not in (*axes, "expver")})
     latitude, longitude = positions_of(array)
     metres = as_cube(first, axes)[0].astype(float) / per_metre

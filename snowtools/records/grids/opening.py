@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from snowtools.arguments import require_switch
 from snowtools.errors import InputError
-from snowtools.records import limits
+from snowtools.records import cf, limits
 from snowtools.records.grids import layouts, variables
 from snowtools.records.grids.containers import NetCDFFile, is_tiff, named_errors, netcdf_files
 from snowtools.records.grids.grid import Part, SnowGrid
+from snowtools.records.grids.variables import GridOptions
 
 MAX_GRID_CELLS = 7_000_000  # ERA5-Land's whole globe has 6.5 million
 MAX_STEPS = 2_000_000  # two centuries of hours
@@ -22,7 +24,11 @@ _NOISE_MM = 0.01
 
 
 def open_grid(
-    inputs: Any, *, variable: str | None = None, input_units: str | None = None
+    inputs: Any,
+    *,
+    variable: str | None = None,
+    input_units: str | None = None,
+    override_file: bool = False,
 ) -> SnowGrid:
     """Open NetCDF files, ZIPs or folders of them, or xarray objects, as one grid over time.
 
@@ -38,6 +44,8 @@ def open_grid(
         The variable that holds it, if its name and attributes do not say so.
     input_units : str, optional
         Its unit ("m", "cm", "mm", "in" or "kg/m2"), if its `units` attribute leaves that open.
+    override_file : bool, default False
+        Follow `variable` and `input_units` even where the file contradicts them.
 
     Returns
     -------
@@ -53,9 +61,11 @@ def open_grid(
     """
     if isinstance(inputs, SnowGrid):
         return inputs
+    require_switch("override_file", override_file)
+    options = GridOptions(variable, input_units, override_file)
     found: list[_Contents] = []
     for sources in _grouped_sources(inputs):
-        inside = [_contents(source, variable, input_units) for source in sources]
+        inside = [_contents(source, options) for source in sources]
         # A ZIP may hold other variables too, but each file must give something.
         if not any(item.part or item.elevation is not None for item in inside):
             raise _refusal(inside)
@@ -75,17 +85,15 @@ def _refusal(found: list[_Contents]) -> InputError:
     return InputError("\n".join(item.lack for item in found[:3]))
 
 
-def _contents(
-    source: NetCDFFile | xr.Dataset, variable: str | None, input_units: str | None
-) -> _Contents:
+def _contents(source: NetCDFFile | xr.Dataset, options: GridOptions) -> _Contents:
     def look(dataset: xr.Dataset, label: str) -> _Contents:
+        if dataset.sizes.get(cf.station_dimension(dataset), 1) > 1:
+            raise InputError(layouts.STATIONS)
         elevation = layouts.elevation_in(dataset)
-        if (name := variables.water_variable(dataset, variable)) is None:
-            return _Contents(
-                None, elevation, f"{label}: {variables.why_no_water(dataset, variable)}"
-            )
-        simulated = bool(dataset.attrs.get("simulated") or dataset[name].attrs.get("simulated"))
-        return _Contents(_part(source, label, dataset[name], input_units, simulated), elevation, "")
+        if (name := variables.water_variable(dataset, options)) is None:
+            lack = variables.why_no_water(dataset, options.variable)
+            return _Contents(None, elevation, f"{label}: {lack}")
+        return _Contents(_part(source, label, dataset, name, options), elevation, "")
 
     if isinstance(source, NetCDFFile):
         with source.opened() as dataset:
@@ -136,38 +144,41 @@ def _files_at(path: Path) -> list[Path]:
 def _part(
     source: NetCDFFile | xr.Dataset,
     label: str,
-    array: xr.DataArray,
-    input_units: str | None,
-    simulated: bool,
+    dataset: xr.Dataset,
+    name: str,
+    options: GridOptions,
 ) -> Part:
+    array = dataset[name]
     axes = layouts.axes_of(array)
-    steps, rows, columns = (array.sizes.get(name, 1) for name in axes)
+    steps, rows, columns = (array.sizes.get(axis, 1) for axis in axes)
     limits.require_within(steps, MAX_STEPS, "time steps")
     limits.require_within(rows * columns, MAX_GRID_CELLS, "cells")
     if array.dtype.kind not in "iuf":
         raise InputError(f"{array.name!r} does not hold numbers. Choose another --variable.")
-    if {"scale_factor", "add_offset"} & set(array.attrs):
-        raise InputError("its values are still packed. Open it with mask_and_scale=True.")
-    factor = variables.mm_per_unit(array, input_units)
+    coding, factor = cf.coding_of(array), variables.mm_per_unit(array, options)
     stored = array.encoding.get("preferred_chunks", {})
     if array.chunks:
-        stored = {name: sizes[0] for name, sizes in array.chunksizes.items()}
+        stored = {axis: sizes[0] for axis, sizes in array.chunksizes.items()}
     latitude, longitude = layouts.positions_of(array)
     # Packing puts zero up to half a step away from where it belongs.
     packing_step = abs(float(array.encoding.get("scale_factor", 0))) * factor
     return Part(
         source=source if isinstance(source, NetCDFFile) else array,
         label=label,
-        variable=str(array.name),
+        variable=name,
         axes=axes,
-        times=layouts.times_of(array),
+        times=layouts.times_of(dataset, array),
         versions=layouts.versions_of(array, steps),
         latitude=latitude,
         longitude=longitude,
-        chunk=tuple(stored.get(name, 1) for name in axes),
+        chunk=tuple(stored.get(axis, 1) for axis in axes),
         mm_per_unit=factor,
         noise_mm=max(_NOISE_MM, 0.51 * packing_step),
-        simulated=simulated,
+        coding=coding,
+        statistic=cf.time_statistic(array),
+        era5=variables.is_era5(dataset, name),
+        simulated=bool(dataset.attrs.get("simulated") or array.attrs.get("simulated")),
+        notes=(coding.note(name), variables.override_note(array, options)),
     )
 
 
@@ -188,24 +199,29 @@ def _joined(parts: list[Part], heights: list[xr.DataArray]) -> SnowGrid:
     places = np.full(len(every), -1)
     places[order[chosen]] = np.arange(len(times))
 
-    notes = []
+    notes = [note for note in dict.fromkeys(n for part in parts for n in part.notes) if note]
     if repeats := len(every) - len(times):
-        notes.append(
-            f"{repeats:,} time steps occur more than once: final ERA5 is used before ERA5T, and "
-            "otherwise the first."
-        )
+        used = "final ERA5 is used before ERA5T, and otherwise the first"
+        used = used if (versions != layouts.FINAL).any() else "the first is used"
+        notes.append(f"{repeats:,} time steps occur more than once: {used}.")
     if (versions[places >= 0] != layouts.FINAL).any():
         notes.append("Some values are preliminary (ERA5T); final ones are used where both exist.")
     elevation = _elevation_on(heights, latitude, longitude)
     if heights and elevation is None:
         notes.append("The elevation given does not lie on the snow's cells, and is not used.")
     ends = np.cumsum([len(part.times) for part in parts])[:-1]
+    winters = cf.yearly_winters(pd.DatetimeIndex(times))
+    # Of files that differ, the one that is furthest from a maximum speaks for all.
+    statistic = max((part.statistic for part in parts), key=lambda s: (s != "maximum", s != ""))
     return SnowGrid(
         times=pd.DatetimeIndex(times),
         latitude=latitude,
         longitude=longitude,
         elevation=elevation,
-        monthly=monthly,
+        monthly=monthly and winters is None,
+        winters=winters,
+        statistic=statistic,
+        era5=any(part.era5 for part in parts),
         simulated=any(part.simulated for part in parts),
         sources=tuple(dict.fromkeys(part.label for part in parts)),
         notes=tuple(notes),
@@ -221,8 +237,8 @@ def _all_monthly(parts: list[Part]) -> bool:
     for part, own in zip(parts, days, strict=True):
         if _one_a_month(own):
             raise InputError(
-                f"{part.label} holds monthly values and other files hold daily ones. Their "
-                "maxima cannot be compared: leave the monthly file out."
+                f"{part.label} holds monthly or yearly values and other files hold daily ones. "
+                "Their maxima cannot be compared: leave the monthly file out."
             )
     return False
 

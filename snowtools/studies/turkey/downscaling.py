@@ -10,7 +10,7 @@ from snowtools.errors import InputError, SnowtoolsWarning, require_choice
 from snowtools.loads.grid_result import GridLoads, cell_edges
 from snowtools.mapping import Interpolator
 from snowtools.mapping.altitude import AltitudeDownscaling
-from snowtools.maxima.grids import MONTHLY_WARNING
+from snowtools.maxima.grids import PEAK_WARNINGS
 
 _AXES = ["latitude", "longitude"]
 
@@ -67,8 +67,8 @@ def cell_sites(
     """
     names = [str(name) for name in loads.cells if str(name).startswith(("load_", "rtl_"))]
     require_choice("load", variable, names)
-    if MONTHLY_WARNING in loads.notes:  # The cells' flags do not reach a map.
-        warnings.warn(MONTHLY_WARNING, SnowtoolsWarning, stacklevel=3)
+    for text in {*PEAK_WARNINGS.values()} & {*loads.notes}:  # The cells' flags do not reach a map.
+        warnings.warn(text, SnowtoolsWarning, stacklevel=3)
     cells, places = loads.table(), places_of(elevation)
     heights = places["elevation_m"].groupby(_cell_rows(loads, places))
     if "elevation_m" not in cells:

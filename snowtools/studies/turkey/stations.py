@@ -8,11 +8,11 @@ from scipy.spatial import KDTree
 
 from snowtools.datasets import load_records
 from snowtools.density import Conversion
-from snowtools.fitting import fit_maxima
 from snowtools.fitting.agreement import agreement
 from snowtools.flags import Flag, in_words
 from snowtools.geo import chord_to_km, unit_vectors
 from snowtools.loads.flags import SIMULATED, add_flag, failed_rows, unflagged
+from snowtools.loads.grid_cells import fit_cells
 from snowtools.loads.grid_result import GridLoads
 from snowtools.loads.recipe import reduce_records, site_maxima, station_table
 from snowtools.loads.settings import Settings
@@ -77,7 +77,8 @@ def compare_with_stations(
     scores = agreement(modelled, by_winter.reindex(columns=winters).to_numpy(float))
     scores.loc[scores["winters"] < SHARED_WINTERS, scores.columns.drop("winters")] = np.nan
     converted = kept[(kept["source"] == "depth") & kept["winter"].isin(winters)]
-    own = fit_maxima(by_winter.to_numpy(float), loads.fit, strict=False).distribution
+    method, years = loads.facts.settings.method, by_winter.columns.to_numpy(int)
+    _, own = fit_cells(by_winter.to_numpy(float), years, method, loads.fit)
     table = table.join(scores).assign(
         from_depth=table["site"].map(converted["site"].value_counts()).fillna(0).astype(int),
         distance_km=distance,
