@@ -58,7 +58,7 @@ def test_extending_keeps_every_byte_of_a_file_that_a_spreadsheet_saved(tmp_path,
     path.write_bytes(saved)
     assert extend_decisions(path, suspects("a", "b")) == 1
     assert path.read_bytes().startswith(saved)
-    assert read_decisions(path) == [
+    assert [each[:5] for each in read_decisions(path)] == [
         ("a", "depth", 1, 3, "remove"),
         ("z", "swe", 0, 0, "keep"),
         ("b", "depth", 1, 3, ""),

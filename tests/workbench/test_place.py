@@ -1,9 +1,13 @@
 import re
 
+import pandas as pd
 import pytest
+from download_server import offer_set, serving_downloads
 
 from snowtools import widgets
-from snowtools.studies.national.map.inputs import MapInputs, simulated_inputs
+from snowtools.datasets import fetch
+from snowtools.datasets.station_lists import NRCS_LISTS
+from snowtools.studies.national.map.inputs import MapInputs, national_inputs, simulated_inputs
 from snowtools.studies.national.map.model import NationalMap
 from snowtools.studies.national.map.place import loads_at
 from snowtools.units import FOOT
@@ -83,3 +87,23 @@ def test_outside_the_map_the_nearest_listed_stations_are_offered(inputs):
         assert all(re.search(r", AK \(\w+\): \d\d? km", label) for label in offered)
     view.act("choose", first := next(iter(offered.values())))
     assert visited == [("station", {"station": first})]
+
+
+def test_the_view_downloads_missing_records_only_when_asked(data, request, monkeypatch):
+    real = national_inputs()
+    near = real.sites.query("state == 'CO'").reset_index(drop=True)
+    inputs = MapInputs(near, real.regions.loc[near["region"].unique()], real.elevation)
+    quick = NationalMap("idw", inputs=inputs)
+    monkeypatch.setattr(PlacePage, "_fitted", lambda *_: quick)
+    monkeypatch.setattr("snowtools.studies.national.map.place.station_heights", pd.DataFrame)
+    request.getfixturevalue("no_data")
+    with serving_downloads(monkeypatch) as server:
+        offer_set(server, data, "starter")
+        fetch(["ghcn/ghcnd-stations.txt", *NRCS_LISTS], progress=False)
+        asked = len(server.requests)
+        view = widgets.place_explorer(inputs)
+        assert not any("USW00023062" in str(each) for each in server.requests[asked:])
+        assert "No records were used" in view.answer.html
+        view.act("fetch_records")
+    assert view.result.loads["records_stations"].item() == "USW00023062 USC00050848"
+    assert "4 of the 6 nearest records are not on this machine" in view.answer.html
