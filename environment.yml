@@ -7,6 +7,7 @@ dependencies:
   - pip
   - anywidget>=0.9
   - cartopy>=0.23
+  - contourpy>=1.2
   - charset-normalizer>=3.3
   - click>=8.2
   - ipython>=8

@@ -71,6 +71,7 @@ nav:
       - depth-to-load.md
       - reliability-in-context.md
       - mapping.md
+      - region.md
       - grids.md
   - The studies:
       - United States: national.md

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from snowtools.mapping.models import make_model
     from snowtools.maxima.rules import WinterRules
     from snowtools.maxima.selection import winter_maxima
+    from snowtools.region.fitting import region_study
+    from snowtools.region.study import RegionStudy
     from snowtools.reliability.scenario import Scenario
     from snowtools.reliability.scenario_file import load_scenario, save_scenario
     from snowtools.reliability.solver import reliability_index, targeted_loads
@@ -51,6 +53,7 @@ __all__ = [
     "LoadMap",
     "NationalMap",
     "NetworkLoads",
+    "RegionStudy",
     "Scenario",
     "SnowtoolsError",
     "WinterRules",
@@ -73,6 +76,7 @@ __all__ = [
     "make_model",
     "network_loads",
     "read_grid_loads",
+    "region_study",
     "reliability_index",
     "save_scenario",
     "screen_records",

@@ -19,6 +19,13 @@ DATA = Path(__file__).parents[1] / "data"
 # Output file: package, its file, layer, tolerance in degrees, origin of the geometry.
 SOURCES = {
     "us_states.topojson": ("us-atlas", "states-10m.json", "states", 0.004, "US Census Bureau"),
+    "us_counties.topojson": (
+        "us-atlas",
+        "counties-10m.json",
+        "counties",
+        0.004,
+        "US Census Bureau",
+    ),
     "countries.topojson": ("world-atlas", "countries-50m.json", "countries", 0.04, "Natural Earth"),
 }
 

@@ -42,6 +42,8 @@ MEMBERS = {
     "NationalMap": "predict grid",
     "PlaceLoads": "report export",
     "Network": "records",
+    "RegionStudy": "name simulated basis towns counties stations station_loads comparison skill "
+    "zones grid at replace plot file_names file save",
     "Result": "units summary plot report export save",
     "Scenario": "preset replace betas_around",
     "Score": "of",

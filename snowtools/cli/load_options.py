@@ -93,9 +93,13 @@ load_options = stacked(
 def computed_loads(options: dict[str, Any]) -> "DesignLoads":
     from snowtools.loads.stations import design_loads
 
+    return design_loads(options["inputs"], **load_arguments(options))
+
+
+def load_arguments(options: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `design_loads`."""
     passed = ("method", "units", "conversion", "interval", "seed", "workers")
-    return design_loads(
-        options["inputs"],
+    return dict(
         scenario=chosen_scenario(options, METHODS[options["method"]].scenario),
         rules=winter_rules(options),
         fit=chosen_fit(options, options["method"]),

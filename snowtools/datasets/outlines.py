@@ -1,4 +1,4 @@
-"""Outlines in longitude and latitude: the bundled states and countries, and boundary files."""
+"""Outlines in longitude and latitude: bundled states, counties and countries, and users' files."""
 
 import json
 from functools import cache
@@ -15,6 +15,14 @@ from snowtools.errors import InputError, require_choice
 from snowtools.files import PathLike
 
 _DETACHED_FIPS = ("02", "15", "60", "66", "69", "72", "78")  # Alaska, Hawaii, territories
+_UNREADABLE = (
+    OSError,
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    shapely.errors.ShapelyError,
+)
 
 
 def read_shapes(path: PathLike) -> pd.DataFrame:
@@ -32,7 +40,7 @@ def read_shapes(path: PathLike) -> pd.DataFrame:
             for feature in features
             if (feature["geometry"] or {}).get("type") in ("Polygon", "MultiPolygon")
         ]
-    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+    except _UNREADABLE as error:
         raise InputError(
             f"Cannot read {path} as outlines ({error}). Give a GeoJSON or TopoJSON file."
         ) from error
@@ -89,6 +97,18 @@ def us_states() -> pd.Series:
     """The 48 conterminous states and the District of Columbia, by name; good to about 1 km."""
     states = _bundled("us_states.topojson")
     return states.loc[~states["id"].isin(_DETACHED_FIPS), "geometry"]
+
+
+def us_state(name: str) -> shapely.Geometry:
+    """Any state, Alaska and Hawaii too."""
+    return _bundled("us_states.topojson").loc[name, "geometry"]
+
+
+def us_counties() -> pd.DataFrame:
+    """`name`, `state` (its name), `fips` and `geometry` of each county; good to about 1 km."""
+    counties = _bundled("us_counties.topojson").reset_index().rename(columns={"id": "fips"})
+    states = _bundled("us_states.topojson").reset_index().set_index("id")["name"]
+    return counties.assign(state=counties["fips"].str[:2].map(states))
 
 
 def countries() -> pd.Series:

@@ -18,6 +18,7 @@ GHCN_LIST = "ghcn/ghcnd-stations.txt"
 GHCN_INVENTORY = "ghcn/ghcnd-inventory.txt"
 NRCS_LISTS = ("pinned/snotel_stations.geojson", "pinned/colorado_nrcs_sites.csv")
 COURSE_LIST = "pinned/snow_course_sites.txt"
+NO_POSITION = "The station's position is unknown: the file has no latitude and longitude."
 _GHCN_NO_ELEVATION = -999.9
 _COURSE_FIELDS = (
     *("code", "network", "year", "state", "name", "begin", "end"),
@@ -158,5 +159,5 @@ def located(record: Record, beside: Path | None = None) -> Record:
             "(`snowtools fetch lists` gets them).",
         )
     elif math.isnan(station.latitude):
-        notes += ("The station's position is unknown: the file has no latitude and longitude.",)
+        notes += (NO_POSITION,)
     return replace(record, station=station, source=source, notes=notes)

@@ -20,6 +20,13 @@ from snowtools.records.csv_text import as_csv
 
 FORMAT_VERSION = 1
 _CELLS_AT_ONCE = 25_000
+_WGS_84 = {
+    "grid_mapping_name": "latitude_longitude",
+    "semi_major_axis": 6378137.0,
+    "inverse_flattening": 298.257223563,
+    "crs_wkt": 'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
+    'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]',
+}
 _ATTRIBUTES: dict[str, dict[str, object]] = {
     "latitude": {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"},
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},
@@ -102,7 +109,14 @@ def predict_grid(
     )
     mapped = pd.concat(predict(cells.iloc[start : start + _CELLS_AT_ONCE]) for start in starts)
     mapped["case_study"] = mapped.pop("status") == CASE_STUDY
+    return load_grid(mapped, elevation, unit, settings)
 
+
+def load_grid(
+    mapped: pd.DataFrame, elevation: xr.DataArray, unit: str, settings: Mapping[str, str] | None
+) -> xr.Dataset:
+    """The columns of `mapped` as layers. It has a row for each cell with an elevation, in order."""
+    rows, columns = np.nonzero(elevation.notnull().to_numpy())
     grid = xr.Dataset({"elevation_m": elevation.astype(np.float32)})
     for name, values in mapped.items():
         layer = np.full(elevation.shape, np.nan, np.float32)
@@ -133,6 +147,12 @@ def _described(name: str) -> str:
     return f"{bound}-year ground snow load" if load == "load" else "ground snow load"
 
 
+def georeferenced(grid: xr.Dataset) -> xr.Dataset:
+    """With its coordinate system named as CF does, so that a GIS need not ask for it."""
+    layers = {name: layer.assign_attrs(grid_mapping="crs") for name, layer in grid.items()}
+    return grid.assign(layers).assign(crs=xr.DataArray(np.int8(0), attrs=_WGS_84))
+
+
 def require_grid_path(path: PathLike) -> None:
     if Path(path).suffix.lower() not in (".nc", ".csv"):
         raise SettingError(f"Cannot tell the format of {path}. End its name in .nc or .csv.")
@@ -147,7 +167,7 @@ def write_grid(grid: xr.Dataset, path: PathLike) -> None:
         labels = {"unit": grid.attrs["load_unit"], "simulated": grid.attrs.get("simulated")}
         write_text(path, as_csv(cells.assign(**{k: text for k, text in labels.items() if text})))
         return
-    encoding: dict = {name: {"zlib": True} for name in grid.data_vars}
+    encoding: dict = {name: {"zlib": True} for name, layer in grid.items() if layer.ndim}
     encoding["case_study"] |= {"dtype": "int8", "_FillValue": -1}
     encoding |= {name: {"_FillValue": None} for name in grid.coords}
     write_netcdf(grid, path, encoding)

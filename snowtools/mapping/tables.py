@@ -14,7 +14,7 @@ from snowtools.mapping.places import CF_UNITS, numbers
 from snowtools.records import limits
 from snowtools.records.named_columns import possible_readings, table_name
 from snowtools.records.quantities import UNITS, unit_named, units_among, words
-from snowtools.records.tables.headings import heading
+from snowtools.records.tables.headings import NAME_ROLES, heading
 from snowtools.records.tables.numbers import decimal_mark, looks_like_value, number
 from snowtools.records.tables.sheets import Row, cell_text
 from snowtools.records.tables.table import Column, Header, Table
@@ -72,11 +72,46 @@ def read_place_table(
         places = _frame(table, names, load, stated)
     if isinstance(path, pd.DataFrame):
         places.index = path.index[table.lines - 2]  # Line 1 is the header.
+    _warn_of_notes(table, source)
+    return places
+
+
+def read_named_places(source: Any, *, loads: Sequence[str] = ()) -> pd.DataFrame:
+    """As `read_place_table`, for a table that may name its places instead of locating them.
+
+    The result has `name`, and whichever of `id`, `latitude`, `longitude` and `elevation_m` the
+    table has. Heights without a unit come as `elevation`, for the caller to settle. The first of
+    `loads` that is a column comes as `load`, and ``attrs['load']`` says which it was.
+    """
+    with blaming(label := table_name(source)):
+        table = _table(source, by_name=True)
+        headings = table.header.headings
+        load = next((name for name in loads if _candidates(table.header, name)), None)
+        if loads and load is None:
+            listed = ", ".join(h.text for h in headings[:40])
+            raise InputError(f"no column is headed {' or '.join(loads)}, only: {listed}. Add one.")
+        numeric = [name for name in _ROLES if _candidates(table.header, name)]
+        if "elevation_m" in numeric:
+            head = headings[_position(table.header, "elevation_m")]
+            numeric[-1] = "elevation_m" if head.unit else head.text
+        stated = source.attrs.get("unit", "") if isinstance(source, pd.DataFrame) else ""
+        places = _frame(table, [*numeric, *filter(None, [load])], load, stated)
+    # A place's own name is preferred to a station's id, which is kept beside it.
+    names = [h.text for role in reversed(NAME_ROLES) for h in headings if h.role == role]
+    renamed = dict(zip(names, ("name", "id"), strict=False)) | {load: "load"}
+    renamed |= {name: "elevation" for name in numeric if name not in _ROLES}
+    taken = [new for new in renamed.values() if new in places and new not in renamed]
+    places = places.drop(columns=taken).rename(columns=renamed)
+    places.attrs["load"] = load
+    _warn_of_notes(table, label)
+    return places if names else places.assign(name="")
+
+
+def _warn_of_notes(table: Table, source: str) -> None:
     if (more := len(table.notes) - _NOTES_SHOWN) > 0:
         table.notes[_NOTES_SHOWN:] = [f"{more:,} more lines were left out."]
     for text in table.notes:
-        warnings.warn(f"{source}: {text}", SnowtoolsWarning, stacklevel=2)
-    return places
+        warnings.warn(f"{source}: {text}", SnowtoolsWarning, stacklevel=3)
 
 
 def _with_our_units(source: Any) -> Any:
@@ -90,11 +125,12 @@ def _with_our_units(source: Any) -> Any:
     return source
 
 
-def _table(source: Any) -> Table:
+def _table(source: Any, by_name: bool = False) -> Table:
     readings, notes = possible_readings(source)
-    headers = list(filter(None, (_header(rows, mark) for mark, rows in readings)))
+    headers = list(filter(None, (_header(rows, mark, by_name) for mark, rows in readings)))
     if not headers:
-        raise InputError("no row has the headings latitude and longitude. Add such a header.")
+        wanted = "latitude and longitude" + ", or name or town" * by_name
+        raise InputError(f"no row has the headings {wanted}. Add such a header.")
     if not headers[0].delimiter and len(headers) > 1:
         raise InputError("several sheets hold places. Save the one that you mean on its own.")
     header = headers[0]
@@ -112,14 +148,14 @@ def _table(source: Any) -> Table:
 def _place_rows(header: Header, notes: list[str]) -> Iterator[Row]:
     """Rows as wide as the header. The records' rule would take the town of Max for a summary."""
     names = [h.text for h in header.headings]
-    width, count, latitude = len(names), 0, _position(header, "latitude")
+    width, count, latitude = len(names), 0, _candidates(header, "latitude")
     for line, cells in header.rows:
         cells = cells + [""] * (width - len(cells))
         texts = [cell_text(cell) for cell in cells]
         filled = [text for text in texts if text]
         if not any(character.isalnum() for text in filled for character in text):
             continue
-        placed = texts[latitude] and looks_like_value(texts[latitude])
+        placed = any(texts[at] and looks_like_value(texts[at]) for at in latitude)
         remark = not placed and (len(filled) == 1 or filled[0].startswith("#"))
         if remark or words(filled[0]) in _SUMMARIES or texts[:width] == names:
             notes.append(f"Line {line} is a remark, a heading or a total, and was left out.")
@@ -131,12 +167,14 @@ def _place_rows(header: Header, notes: list[str]) -> Iterator[Row]:
             yield line, cells[:width]
 
 
-def _header(rows: Iterator[Row], delimiter: str) -> Header | None:
+def _header(rows: Iterator[Row], delimiter: str, by_name: bool) -> Header | None:
     try:
         for _, cells in islice(rows, _TITLE_ROWS):
             limits.require_within(len(cells), limits.MAX_COLUMNS, "columns")
             texts = [cell_text(cell) for cell in cells]
-            if {"latitude", "longitude"} <= {heading(text).role for text in texts}:
+            roles = [heading(text).role for text in texts if text]
+            named = by_name and len(roles) > 1 and not set(roles).isdisjoint(NAME_ROLES)
+            if named or {"latitude", "longitude"} <= set(roles):
                 while not texts[-1]:
                     texts.pop()
                 return Header(tuple(map(heading, texts)), "", rows, delimiter)
@@ -145,19 +183,26 @@ def _header(rows: Iterator[Row], delimiter: str) -> Header | None:
     return None
 
 
-def _position(header: Header, name: str) -> int:
-    """The column called `name`, or else the only one that means it."""
+def _candidates(header: Header, name: str) -> list[int]:
+    """The columns called `name`, or else those that mean it."""
     headings = header.headings
     for matches in (
         [h.text == name for h in headings],
         [words(h.text) == words(name) for h in headings],
         [h.role == _ROLES.get(name) or bool(_unit_after(h.text, name)) for h in headings],
     ):
-        if sum(matches) == 1:
-            return matches.index(True)
         if any(matches):
-            raise InputError(f"several columns could be {name!r}. Rename all but one.")
-    listed = ", ".join(h.text for h in headings[:40])
+            return [at for at, match in enumerate(matches) if match]
+    return []
+
+
+def _position(header: Header, name: str) -> int:
+    found = _candidates(header, name)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"several columns could be {name!r}. Rename all but one.")
+    listed = ", ".join(h.text for h in header.headings[:40])
     raise InputError(f"there is no column {name!r}, only: {listed}. Add or rename it.")
 
 

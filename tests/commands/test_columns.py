@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
+import xarray as xr
 from samples import gumbel_maxima, maxima_csv
 
 from snowtools import NationalMap
@@ -41,6 +43,7 @@ CALLS = {
         "map sites.csv --cross-validate --model best --no-terrain",
         "map --cross-validate",
     ),
+    "region --at": ("region area.geojson many.csv --elevation land.nc --at points.csv", None),
     "site": ("site 39.76 -104.87 --elevation 1610m", None),
     "town": ("town Hanover", None),
     "verify": ("verify Kütahya", None),
@@ -71,6 +74,19 @@ def inputs(tmp_path, monkeypatch):
     sites.assign(load=rng.uniform(20, 40, 40), unit="psf").to_csv("sites.csv", index=False)
 
 
+def region_inputs():
+    """Twelve stations, in an area abroad that needs no data set."""
+    Path("area.geojson").write_text(shapely.to_geojson(shapely.box(30, 39, 31, 40)), "utf-8")
+    axes = {"latitude": np.arange(38, 41, 0.5), "longitude": np.arange(29, 32, 0.5)}
+    xr.DataArray(np.full((6, 6), 900.0), axes, name="z").to_netcdf("land.nc")
+    rng = np.random.default_rng(0)
+    sites = pd.DataFrame(rng.uniform([39, 30, 800], [40, 31, 1000], (12, 3)), columns=list(POINT))
+    winters = sites.reset_index(names="site").merge(
+        pd.Series(range(1991, 2021), name="winter"), how="cross"
+    )
+    winters.assign(load_kPa=rng.gumbel(1, 0.2, len(winters))).to_csv("many.csv", index=False)
+
+
 def promised(row):
     return set(PROMISED[row]) | promised(CALLS[row][1]) if row else set()
 
@@ -83,6 +99,8 @@ def promised(row):
     ],
 )
 def test_a_command_prints_its_promised_columns(row, run, inputs):
+    if row.startswith("region"):
+        region_inputs()
     result = run(*shlex.split(CALLS[row][0]), "--format", "csv")
     assert result.exit_code == 0, result.stderr
     expected = promised(row) | (set(POINT) if "--at" in row else set())

@@ -113,7 +113,7 @@ def _map_national(table_format: str, options: dict[str, Any]) -> None:
     if points is None:
         _save(national.grid(step=options["step"], units=units, progress=True), options["grid"])
     else:
-        _print_points(points, national.predict(points, units=units), units, table_format)
+        print_points(points, national.predict(points, units=units), units, table_format)
 
 
 def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
@@ -145,7 +145,7 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
         _print_errors(load_map, sites, options["block_km"], unit, table_format)
     elif points is not None:
         mapped = load_map.fit(sites).predict(points)
-        _print_points(points, _named_bounds(mapped), unit, table_format)
+        print_points(points, _named_bounds(mapped), unit, table_format)
     else:
         settings = {"model": options["model"], "mapped_column": load, "mapped_from": used}
         _save(_on_grid(load_map.fit(sites), unit, options["step"], settings), options["grid"])
@@ -230,7 +230,7 @@ def _save(grid: "xr.Dataset", path: str) -> None:
     note(f"Saved {path}; {int(grid['case_study'].sum()):,} of its cells need a case study.")
 
 
-def _print_points(
+def print_points(
     points: "pd.DataFrame", mapped: "pd.DataFrame", unit: str, table_format: str
 ) -> None:
     for status, count in mapped["status"].value_counts().drop("ok", errors="ignore").items():

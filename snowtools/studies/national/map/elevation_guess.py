@@ -14,6 +14,7 @@ from snowtools.mapping.stored import fingerprint, remembered
 from snowtools.mapping.terrain import Ground
 
 AROUND_DEGREES = 0.07
+FROM_GRID = "the elevation grid"
 #: A height this far beyond that of the land around is taken for a mistake.
 OFF_THE_GROUND_M = 400
 
@@ -32,11 +33,16 @@ class Guess(NamedTuple):
     source: str
 
 
-def guess_elevation(location: Location, ground: Ground, stations: pd.DataFrame) -> Guess | None:
+def guess_elevation(
+    location: Location,
+    ground: Ground,
+    stations: pd.DataFrame,
+    around_degrees: float = AROUND_DEGREES,
+) -> Guess | None:
     """That of the nearest of the `stations` if it is close, or else the grid's, if it has one."""
     latitude, longitude = location.latitude, location.longitude
     metres = ground.at(latitude, longitude)
-    low, high = ground.around(latitude, longitude, AROUND_DEGREES) or (metres, metres)
+    low, high = ground.around(latitude, longitude, around_degrees) or (metres, metres)
     relief = float(np.nan_to_num(high - low))
     near = stations[(stations["latitude"] - latitude).abs() < 0.1]
     near = near[
@@ -49,7 +55,7 @@ def guess_elevation(location: Location, ground: Ground, stations: pd.DataFrame) 
         return Guess(round(station["elevation_m"], 0), _STATION_DOUBT * relief, source)
     if np.isnan(metres):
         return None
-    return Guess(round(metres, 0), _GRID_DOUBT * relief, "the elevation grid")
+    return Guess(round(metres, 0), _GRID_DOUBT * relief, FROM_GRID)
 
 
 def widened(loads: pd.DataFrame, below: np.ndarray, above: np.ndarray) -> pd.DataFrame:
