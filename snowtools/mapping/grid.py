@@ -32,8 +32,7 @@ _ATTRIBUTES: dict[str, dict[str, object]] = {
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},
     "elevation_m": {"standard_name": "surface_altitude", "units": "m"},
     "case_study": {
-        "long_name": f"over {CASE_STUDY_RISE_M:g} m above the {CASE_STUDY_SITES} nearest sites, "
-        "or where the national map's fit falls with height",
+        "long_name": f"over {CASE_STUDY_RISE_M:g} m above the {CASE_STUDY_SITES} nearest sites",
         "flag_values": np.array([0, 1], np.int8),
         "flag_meanings": "mapped needs_case_study",
     },

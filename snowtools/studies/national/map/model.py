@@ -269,10 +269,12 @@ class NationalMap:
         settings = {"model": self.model, "references": "Sites of Bean et al. (2021)"}
         if self.simulated:
             settings = {"model": self.model, "simulated": "simulated data"}
-        return predict_grid(
+        grid = predict_grid(
             lambda cells: self.predict(cells, units=units),
             clipped(self.inputs.elevation[::step, ::step], conterminous_us()),
             unit=load_unit(units),
             settings=settings,
             progress=progress,
         )
+        grid["case_study"].attrs["long_name"] += ", or where the fit falls with height"
+        return grid
