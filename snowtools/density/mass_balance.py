@@ -1,6 +1,5 @@
 """Daily water equivalent from depth and weather (Mo et al. 2022, Eqs. 2-10)."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +17,8 @@ LIGHTEST, DENSEST = 50.0, 400.0  # kg/m³
 _TRACE_MM, _WETTING_MM = 0.1, 0.3
 _SNOW_WIND_LIMIT, _RAIN_WIND_LIMIT = 6.2, 7.3  # m/s, the ranges of Eqs. 4 and 5
 _FRESH_DENSITY = 100.0  # kg/m³; the paper gives 70 to 110
+_WEATHER = ("precipitation_mm", "tmean_c", "wind_m_s")
+_CONVERGED = 1e-12  # a change in the share of the pack that stays; rounding is a little less
 
 
 def corrected_precipitation(
@@ -150,13 +151,11 @@ class MassBalance:
         """
         days = daily_weather(record, self.wind_m_s)
         depth = days["depth_mm"].to_numpy()
-        snow, rain = corrected_precipitation(
-            *(days[name].to_numpy() for name in ("precipitation_mm", "tmean_c", "wind_m_s"))
-        )
-        rise = np.maximum(np.diff(depth, prepend=np.nan), 0)
-        gain = snow + np.minimum(self.water_holding * depth, rain)
-        gain = np.where(np.isnan(gain), rise * _FRESH_DENSITY / 1000, gain) * (depth > 0)
-        allowance, loss, swe = self._balance(depth, gain, days["winter"].to_numpy())
+        snow, rain = corrected_precipitation(*(days[name].to_numpy() for name in _WEATHER))
+        gain, allowance, loss, swe = terms = np.tile(depth * 0.0, (4, 1))
+        terms[:, depth > 0] = self.on_snowy_days(days)
+        gone = np.flatnonzero((depth[1:] == 0) & (depth[:-1] > 0))
+        loss[gone + 1] = swe[gone]
         return days.assign(
             snowfall_mm=snow,
             rain_mm=rain,
@@ -166,29 +165,59 @@ class MassBalance:
             swe_mm=swe,
         )
 
-    def _balance(self, depth: np.ndarray, gain: np.ndarray, winters: np.ndarray) -> np.ndarray:
-        """Allowance, loss and water equivalent, shaped (3, days)."""
-        allowance, loss, swe = terms = np.tile(depth * 0.0, (3, 1))
-        shrinks_to = 1 / (1 + self.settling)
-        layers: list[float] = []  # The settling ones' thicknesses, newest first.
-        last = -1  # The latest day with snow.
-        for day in np.flatnonzero(depth > 0).tolist():
-            today, before = depth[day], depth[day - 1] if day else math.nan
-            if math.isnan(before):
-                resumes = last >= 0 and winters[last] == winters[day]
-                density = swe[last] / depth[last] if resumes else CODE_DENSITY / 1000
-                water, layers = density * today, []
-            elif before == 0:
-                water, layers = gain[day], [today]
-            else:
-                allowance[day] = sum(layers) * (1 - shrinks_to)
-                kept = min(today / (before - allowance[day]), 1.0)
-                loss[day] = (1 - kept) * swe[day - 1]
-                water = swe[day - 1] + gain[day] - loss[day]
-                older = (layer * shrinks_to * kept for layer in layers[: self.settling_days - 1])
-                layers = [max(today - before, 0.0), *older]
-            swe[day] = min(max(water, today * LIGHTEST / 1000), today * DENSEST / 1000)
-            last = day
-        gone = np.flatnonzero((depth[1:] == 0) & (depth[:-1] > 0))
-        loss[gone + 1] = swe[gone]
-        return terms
+    def on_snowy_days(self, days: pd.DataFrame) -> tuple[np.ndarray, ...]:
+        """Gain, allowance, loss and water equivalent, on the days of `daily_weather` with snow."""
+        every_depth = days["depth_mm"].to_numpy()
+        snowy = np.flatnonzero(every_depth > 0)
+        depth, before = every_depth[snowy], np.where(snowy > 0, every_depth[snowy - 1], np.nan)
+        snow, rain = corrected_precipitation(*(days[name].to_numpy()[snowy] for name in _WEATHER))
+        rise, after_gap = np.fmax(depth - before, 0), np.isnan(before)
+        gain = snow + np.minimum(self.water_holding * depth, rain)
+        gain = np.where(np.isnan(gain), rise * _FRESH_DENSITY / 1000, gain)
+        allowance, kept = self._settling(depth, np.nan_to_num(before), rise)
+
+        resumes = after_gap & (np.diff(days["winter"].to_numpy()[snowy], prepend=-1) == 0)
+        carried = np.where(resumes, depth / np.roll(depth, 1), kept)
+        added = np.where(after_gap, depth * CODE_DENSITY / 1000 * ~resumes, gain)
+        swe = _bounded_recurrence(carried, added, depth * LIGHTEST / 1000, depth * DENSEST / 1000)
+        loss = np.where(before > 0, (1 - kept) * np.roll(swe, 1), 0.0)
+        return np.where(np.isnan(snow) & after_gap, np.nan, gain), allowance, loss, swe
+
+    def _settling(
+        self, depth: np.ndarray, before: np.ndarray, rise: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The allowance, and the share of the day before's pack that stays, on days with snow.
+
+        Each depends on the other's earlier days, but weakly: a few rounds over all days at once
+        give what a loop over the days would, several times sooner.
+        """
+        shrinks_to, lying = 1 / (1 + self.settling), before > 0
+        allowance, kept = np.zeros(len(depth)), np.full(len(depth), np.inf)
+        for _ in range(len(depth) + 1):
+            settled = np.maximum(before - allowance, depth)
+            last_round, kept = kept, depth / settled * lying
+            if not (np.abs(kept - last_round) > _CONVERGED).any():
+                break
+            layers, shrinking = rise.copy(), shrinks_to * kept[1:]
+            for _age in range(self.settling_days - 1):
+                layers[1:] = rise[1:] + shrinking * layers[:-1]
+            allowance[1:] = layers[:-1] * (1 - shrinks_to) * lying[1:]
+        return allowance, kept
+
+
+def _bounded_recurrence(
+    factor: np.ndarray, added: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """x[i] = clip(factor[i] x[i − 1] + added[i], low[i], high[i]), where factor[0] is zero.
+
+    Two such steps make one of the same form, so the span of each is doubled until it reaches
+    back to a factor of zero.
+    """
+    factor, span = factor.copy(), 1
+    steps = np.array([added, low, high])
+    while factor.any():
+        joined = factor[span:] * steps[:, :-span] + steps[0, span:]
+        joined[1:] = np.minimum(np.maximum(joined[1:], steps[1, span:]), steps[2, span:])
+        steps[:, span:], factor[span:] = joined, factor[span:] * factor[:-span]
+        span *= 2
+    return np.clip(*steps)
