@@ -167,7 +167,7 @@ class DepthHistory:
         depth = depths(record)
         readings = _readings(record, depth)
         if readings.sampling == "maxima":
-            share = _mountain_share(depth)
+            share = mountain_share(depth)
             load = (1 - share) * TOBIASSON.at(depth) + share * self.mountain.at(depth)
             return np.clip(load, load_of(depth, LIGHTEST), load_of(depth, DENSEST))
         rows, terms = np.flatnonzero(depth > 0), _snow_terms(depth, readings)
@@ -187,7 +187,7 @@ class DepthHistory:
             return ""
         how, notes = _readings(record, depth).sampling, []
         if how == "maxima":
-            share = _mountain_share(depth)
+            share = mountain_share(depth)
             curve = f", {share:.0%} of the way to the mountain curve" if share else ""
             curve = "the mountain curve" if share == 1 else f"Tobiasson's curve{curve}"
             notes.append(f"no depth history, so {curve}, by the median depth")
@@ -204,7 +204,7 @@ class DepthHistory:
         return "; ".join(notes)
 
 
-def _mountain_share(maxima_mm: np.ndarray) -> float:
+def mountain_share(maxima_mm: np.ndarray) -> float:
     """From 0 where the median winter is shallow to 1 where snow builds up all winter."""
     known = maxima_mm[~np.isnan(maxima_mm)]
     median = np.median(known) if len(known) else 0.0

@@ -107,7 +107,7 @@ def _paired(record: Record) -> PairedStation | None:
     if not len(rows):
         return None
     starts = np.flatnonzero(np.diff(winter_of(*years_and_months(index[rows])), prepend=-1))
-    screened = pd.DataFrame({"depth_mm": depth, "swe_mm": swe}, index)
+    screened = values[seen].assign(depth_mm=depth, swe_mm=swe)
     return PairedStation(
         replace(record, values=screened), rows, starts, standing[rows[starts]] == 2
     )

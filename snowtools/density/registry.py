@@ -17,6 +17,7 @@ from snowtools.density.mass_balance import MassBalance
 from snowtools.density.own_pairs import power_law_from
 from snowtools.density.seasonal import STURM_CLASSES, Hill, Sturm
 from snowtools.density.trained import Trained
+from snowtools.density.weather_blend import WeatherBlend
 from snowtools.errors import SettingError
 
 _NAMED: tuple[Conversion, ...] = (
@@ -32,6 +33,7 @@ _NAMED: tuple[Conversion, ...] = (
     Trained("tree"),
     Trained("forest"),
     MassBalance(),
+    WeatherBlend(),
 )
 CONVERSIONS: dict[str, Conversion] = {each.name: each for each in _NAMED}
 

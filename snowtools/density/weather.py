@@ -18,14 +18,16 @@ def reads_depth_at_dawn(record: Record) -> bool:
     return record.station.id.startswith("USW")
 
 
-def daily_weather(record: Record, wind_m_s: float | None = None) -> pd.DataFrame:
+def daily_weather(
+    record: Record, wind_m_s: float | None = None, *, recorded_wind: bool = True
+) -> pd.DataFrame:
     """Depth, precipitation, mean temperature and wind for each calendar day of the record.
 
     Gaps in depth and temperature of up to three days are interpolated. Other temperatures and
     winds are the station's mean for the month, on days with snow if there are any, or else
-    `wind_m_s` if there is no wind at all. Missing precipitation stays NaN. `filled` marks the days
-    that lack precipitation or temperature, and `usable` the winters (July to June) in which that
-    is at most a fifth of the days with snow.
+    `wind_m_s` if there is no wind at all or `recorded_wind` is False. Missing precipitation stays
+    NaN. `filled` marks the days that lack precipitation or temperature, and `usable` the winters
+    (July to June) in which that is at most a fifth of the days with snow.
     """
     if record.step != "daily" or record.values.empty:
         raise InputError(
@@ -41,12 +43,12 @@ def daily_weather(record: Record, wind_m_s: float | None = None) -> pd.DataFrame
             spread[rows] = values
         return spread
 
-    falling, mean, highest, lowest, recorded_wind = (
+    falling, mean, highest, lowest, wind = (
         on_every_day(record.values[name].to_numpy(float) if name in record.values else None)
         for name in ("precipitation_mm", "tmean_c", "tmax_c", "tmin_c", "wind_m_s")
     )
     temperature = np.where(np.isnan(mean), (highest + lowest) / 2, mean)
-    wind, no_wind = recorded_wind, np.isnan(recorded_wind)
+    no_wind = np.isnan(wind) | (not recorded_wind)
     if wind_m_s is not None and no_wind.all():
         wind = np.full(len(calendar), float(wind_m_s))
     depth = _bridged(on_every_day(depths(record)))

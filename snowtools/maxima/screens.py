@@ -10,7 +10,7 @@ import numpy as np
 
 from snowtools.datasets.snow_records import SnowRecords
 from snowtools.maxima.levels import are_ranked
-from snowtools.maxima.readings import FAST_LOSS_MM, Readings
+from snowtools.maxima.readings import FAST_LOSS_MM, Readings, record_days
 from snowtools.maxima.winter_screens import (
     UNIT_RATIO,
     false_zeros,
@@ -29,6 +29,7 @@ SCREENS = (
     "spike",
     "false zeros",
     "missing-value code",
+    "water against gauge",
 )
 
 _LIGHTEST, _DENSEST = 0.03, 0.8  # specific gravity of a snowpack
@@ -38,6 +39,9 @@ _PACKED = 0.5  # turns a record depth into a record water equivalent
 NEAR_DAYS = 3
 _LONGEST_SLIP = 45  # readings
 _STUCK_READINGS, _FROZEN_READINGS = 10, 90
+# An unshielded gauge in a strong wind still catches half of the snow. The slack is for traces, and
+# for the coarseness of a snow sample.
+_GAUGE_CATCH, _GAUGE_SLACK_MM = 0.5, 15.0
 
 
 def screen_readings(
@@ -58,6 +62,8 @@ def screen_readings(
         if record.step == "daily":
             marks["tenfold"] |= tenfold_slips(readings)
             marks |= {"stuck": stuck(readings), "spike": spikes(readings)}
+            if element == "swe" and "precipitation_mm" in record.values:
+                marks["water against gauge"] = water_against_gauge(record, readings)
         explained = np.logical_or.reduce(list(marks.values()))
         marks["tenfold"] |= tenfold_winters(readings, explained, daily=record.step == "daily")
         if known is not None:
@@ -65,7 +71,7 @@ def screen_readings(
             marks["state record"] = readings.values > packed * known.state_depth_mm
             if element == "depth" and record.step == "daily":
                 marks["county record"] = above_county_record(readings, known.county_snowfall_mm)
-        bits[element] = np.zeros(len(readings.values), np.uint8)
+        bits[element] = np.zeros(len(readings.values), np.uint16)
         for name, marked in marks.items():
             if marked.any():
                 bits[element][marked] |= 1 << SCREENS.index(name)
@@ -107,6 +113,28 @@ def depth_against_water(record: Record, series: Mapping[str, Readings]) -> dict[
     deepest = np.fmax.reduceat(depths[swe.rows], swe.starts)
     marks["swe"] |= swe.in_winters((deepest > _DEEP_MM) & (swe.maxima < _LIGHTEST * deepest))
     return marks
+
+
+def water_against_gauge(record: Record, swe: Readings) -> np.ndarray:
+    """Far more water than the gauge has caught since the ground was last bare.
+
+    The day before that counts too, and the day after the reading, since the gauge and the snow may
+    be read most of a day apart. Where the gauge has a gap in those days, it rules nothing out.
+    """
+    values, days = record.values, record_days(record)
+    water, caught = (values[name].to_numpy(float) for name in ("swe_mm", "precipitation_mm"))
+    depth = values["depth_mm"].to_numpy(float) if "depth_mm" in values else water
+    # A zero beside a reading of snow may stand for a missing value.
+    bare = np.flatnonzero((np.fmax(depth, water) == 0) & ~np.isnan(depth))
+    marked, wet = swe.none(), np.flatnonzero(swe.values > _GAUGE_SLACK_MM)
+    last_bare = np.searchsorted(bare, swe.rows[wet]) - 1
+    wet, last_bare = wet[last_bare >= 0], last_bare[last_bare >= 0]
+    first, last = np.maximum(bare[last_bare] - 1, 0), np.minimum(swe.rows[wet] + 1, len(days) - 1)
+    total, read = (np.append(0, np.cumsum(x)) for x in (np.nan_to_num(caught), ~np.isnan(caught)))
+    unbroken = read[last + 1] - read[first] == days[last] - days[first] + 1
+    most = (total[last + 1] - total[first]) / _GAUGE_CATCH + _GAUGE_SLACK_MM
+    marked[wet] = unbroken & (swe.values[wet] > most)
+    return marked
 
 
 def tenfold_slips(readings: Readings) -> np.ndarray:
