@@ -20,7 +20,9 @@ _NEAR_KM = 30.0  # Added to each distance, so that the next-door station does no
 _FEWEST_WINTERS = 10  # with snow, for a median and a scatter
 _SOFTENING = 0.5  # medians, added before the logarithm: light winters differ by large factors
 _OUTVOTED = 0.5  # A witness counts as no farther than this from the witnesses' median.
-_FOLLOWING = 0.8  # the slope of a site's winters on its neighbours'
+# The slope of a site's winters on its neighbours'. Where theirs is heavy it is taken as 1, so that
+# no winter is contradicted by neighbours that had as much.
+_FOLLOWING = 0.8
 _DISCORD_SHARE = 0.2  # of the variance, from that winter's discord among the witnesses
 _LEAST_SCATTER = 0.05  # Cells of one model agree more closely than any two real stations.
 _BLOCK = 500  # sites at a time
@@ -143,10 +145,13 @@ def hear_neighbours(
         rows = heard[start : start + _BLOCK]
         implied[rows], discord[rows] = _consensus(said[neighbours[rows]], weights[rows])
 
-    residuals = np.log(ratios + _SOFTENING) - _FOLLOWING * implied
+    over_heavy = implied - np.log(_HEAVY + _SOFTENING)
+    residuals = np.log(ratios + _SOFTENING) - np.maximum(_FOLLOWING * over_heavy, over_heavy)
     residuals[(~np.isnan(residuals)).sum(axis=1) < _FEWEST_WINTERS] = np.nan
     residuals -= _quantiles(residuals)
-    own = np.maximum(1.48 * _quantiles(np.abs(residuals)), _LEAST_SCATTER)  # as a standard deviation
+    own = np.maximum(
+        1.48 * _quantiles(np.abs(residuals)), _LEAST_SCATTER
+    )  # as a standard deviation
     # A faulty record's own scatter would excuse its faults, so its neighbours' counts equally.
     usual = (own**2 + _among(neighbours, own) ** 2) / 2
     excess = residuals / np.sqrt((1 - _DISCORD_SHARE) * usual + _DISCORD_SHARE * discord)
