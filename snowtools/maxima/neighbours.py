@@ -32,6 +32,7 @@ _HEAVY = 2.0  # medians
 # many long records have one. CONTRADICTED is rare enough to ask someone to look.
 UNSUPPORTED, CONTRADICTED = 3.2, 5.0
 _BORNE_OUT = 2.0
+_ALIKE = 1.3  # Ratios this close agree, however steady the site is.
 _SHORTEST_RUN, _RUN_RATIO, _RUN_T_VALUE = 5, 2.0, 7.0  # The ratio is safely below an inch's 2.54.
 _SHARED_STEP = 1.5  # What is left of a step, without the neighbours', is then ordinary drift.
 # Mixed units lift some winters far above the usual: a site's upper residuals then reach this far,
@@ -81,11 +82,12 @@ class Testimony:
     excess: np.ndarray
 
     def heavy_beyond(self, deviations: float) -> np.ndarray:
-        return (self.ratios > _HEAVY) & (self.excess > deviations)
+        return (self.ratios > np.maximum(_HEAVY, _ALIKE * self.nearby)) & (self.excess > deviations)
 
     def borne_out(self, *, either_way: bool) -> np.ndarray:
         """The winters that are not far above what the neighbours imply, nor perhaps far below."""
-        return (np.abs(self.excess) if either_way else self.excess) < _BORNE_OUT
+        alike = (self.ratios < _ALIKE * self.nearby) & (self.nearby < _ALIKE * self.ratios)
+        return alike | ((np.abs(self.excess) if either_way else self.excess) < _BORNE_OUT)
 
     def mixed_winters(self) -> np.ndarray:
         """The heavy winters at sites where several stand out, as under mixed units."""

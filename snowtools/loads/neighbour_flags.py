@@ -1,0 +1,128 @@
+"""What the neighbours say of each site's winters, as flags and remarks. No load changes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from snowtools.flags import Flag
+from snowtools.loads.flags import add_flag, add_remark
+from snowtools.loads.neighbourhood import Neighbourhood
+from snowtools.maxima.neighbours import CONTRADICTED, UNSUPPORTED, Run, Testimony
+
+# These judge a reading by its size alone. What the others object to is wrong in any weather.
+_SCREENS_OF_SIZE = {"state record", "county record", "tenfold", "spike"}
+# Of a site's winters. More suspects are an era, whose winters are wrong together or not at all.
+_MOST_BORNE_OUT = 0.1
+_WITNESSES_NAMED = 3
+
+_VALUES = "{winter} had {own:.1f} times the median here, and {nearby:.1f} times nearby ({nearest})"
+CONTRADICTED_WINTER = Flag(
+    "contradicted winter",
+    f"the neighbours contradict {{winters}}, as {_VALUES}: check the readings",
+)
+MIXED_UNITS = Flag(
+    "mixed units",
+    f"the neighbours contradict {{winters}}, as {_VALUES}: look for mixed inches and centimetres",
+)
+CONTRADICTED_RUN = Flag(
+    "contradicted run",
+    "the neighbours contradict {first} to {last}, whose maxima are {own:g} times the other "
+    "winters' here, and {nearby:g} times nearby ({nearest}): check the unit and the record's history",
+)
+UNSUPPORTED_WINTER = Flag(
+    "unsupported winter", f"the neighbours had less snow in {{winters}}, as {_VALUES}"
+)
+BORNE_OUT = Flag("borne out", f"the neighbours bear out suspect winter {{winters}}, as {_VALUES}")
+SHARED_STEP = Flag(
+    "shared step",
+    "from about winter {winters} the maxima are {own:g} times their earlier level, and the "
+    "neighbours' {nearby:g} times",
+)
+ABOUT_WINTERS = {
+    each.kind for each in (CONTRADICTED_WINTER, MIXED_UNITS, UNSUPPORTED_WINTER, BORNE_OUT)
+}
+
+
+class Verdicts:
+    """The winters and runs that the neighbours contradict or bear out.
+
+    `reviewed` marks the winters that a reviewer has kept, of which nothing more is said.
+    """
+
+    def __init__(self, around: Neighbourhood, heard: Testimony, reviewed: np.ndarray) -> None:
+        self.around, self.heard = around, heard
+        runs, unsettled = heard.contradicted_runs(), ~reviewed
+        for row, run in runs.items():
+            unsettled[row, run.first : run.last + 1] = False
+        self.runs = {row: run for row, run in runs.items() if not reviewed[row, run.first]}
+
+        suspect = around.screens != ""
+        self.borne_out = self._suspects_borne_out(suspect) & unsettled
+        named = heard.heavy_beyond(UNSUPPORTED) & unsettled
+        self.mixed = heard.mixed_winters() & unsettled
+        # A second reason, or a site that needs a look anyway, makes the weaker evidence enough.
+        strong = named & (heard.heavy_beyond(CONTRADICTED) | suspect)
+        self.contradicted = named & strong.any(axis=1, keepdims=True) & ~self.mixed
+        self.unsupported = named & ~self.contradicted & ~self.mixed
+
+    def _suspects_borne_out(self, suspect: np.ndarray) -> np.ndarray:
+        few = suspect.sum(axis=1) <= _MOST_BORNE_OUT * (~np.isnan(self.heard.excess)).sum(axis=1)
+        not_above, alike = (self.heard.borne_out(either_way=way) for way in (False, True))
+        found = suspect & not_above & few[:, None]
+        for at in zip(*np.nonzero(found), strict=True):
+            screens = set(self.around.screens[at].split(", "))
+            # A tenfold era may be the low one.
+            found[at] = screens <= _SCREENS_OF_SIZE and ("tenfold" not in screens or alike[at])
+        return found
+
+    def add_to(self, sites: pd.DataFrame) -> None:
+        """Flag and remark in place on the sites, which are in the neighbourhood's order."""
+        in_runs = np.isin(np.arange(len(sites)), list(self.runs))
+        add_flag(sites, in_runs, (self._of_run(*each) for each in sorted(self.runs.items())))
+        for add, flag, marked in (
+            (add_flag, MIXED_UNITS, self.mixed),
+            (add_flag, CONTRADICTED_WINTER, self.contradicted),
+            (add_remark, UNSUPPORTED_WINTER, self.unsupported),
+            (add_remark, BORNE_OUT, self.borne_out),
+        ):
+            add(sites, marked.any(axis=1), self._of_winters(flag, marked))
+
+    def _of_winters(self, flag: Flag, marked: np.ndarray) -> Iterator[Flag]:
+        """For each site that has any, with the values of the heaviest."""
+        winters = self.around.winters
+        for row in np.flatnonzero(marked.any(axis=1)):
+            column = int(np.where(marked[row], self.heard.ratios[row], -1).argmax())
+            own, *others = self.around.beside(row, column)
+            nearest = (f"{each.site} {each.ratio:.1f}" for each in others[:_WITNESSES_NAMED])
+            yield flag.of(
+                winters[marked[row]],
+                winter=int(winters[column]),
+                own=float(own.ratio),
+                nearby=float(self.heard.nearby[row, column]),
+                nearest=", ".join(nearest),
+            )
+
+    def _of_run(self, row: int, run: Run) -> Flag:
+        winters, others = self.around.winters, self.heard.neighbours[row]
+        inside = np.zeros(len(winters), bool)
+        inside[run.first : run.last + 1] = True
+        heard, nearest = ~np.isnan(self.heard.excess[row]), []
+        for other in others[others >= 0]:
+            ratios = self.heard.witnessed[other]
+            during, besides = (ratios[heard & part & (ratios >= 0)] for part in (inside, ~inside))
+            if len(during) and besides.any():
+                site = self.around.sites["site"].iloc[other]
+                nearest.append(f"{site} {two_digits(during.mean() / besides.mean()):g}")
+        return CONTRADICTED_RUN.of(
+            winters[inside],
+            first=int(winters[run.first]),
+            last=int(winters[run.last]),
+            own=two_digits(run.own),
+            nearby=two_digits(run.nearby),
+            nearest=", ".join(nearest[:_WITNESSES_NAMED]),
+        )
+
+
+def two_digits(ratio: float) -> float:
+    return float(f"{ratio:.2g}")
