@@ -33,8 +33,7 @@ unheard = patch.object(Neighbourhood, "testimony", None)
 
 
 def verdicts_on(around, loads):
-    changed = dataclasses.replace(around, loads=loads)
-    return Verdicts(changed, changed.testimony, np.zeros(loads.shape, bool))
+    return Verdicts(dataclasses.replace(around, loads=loads))
 
 
 def scored_groups(around):
@@ -135,8 +134,7 @@ def simulated_seconds(count):
     result, whole = timed(Winters(stations, np.arange(1971, 2021), loads).records())
     sites = unflagged(result.table)
     start = time.process_time()
-    around = Neighbourhood.of(sites, result.maxima)
-    Verdicts(around, around.testimony, np.zeros(loads.shape, bool)).add_to(sites)
+    Verdicts(Neighbourhood.of(sites, result.maxima)).add_to(sites)
     return whole, time.process_time() - start
 
 

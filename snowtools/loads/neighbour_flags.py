@@ -1,6 +1,7 @@
 """What the neighbours say of each site's winters, as flags and remarks. No load changes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -39,19 +40,18 @@ SHARED_STEP = Flag(
     "from about winter {winters} the maxima are {own:g} times their earlier level, and the "
     "neighbours' {nearby:g} times",
 )
-ABOUT_WINTERS = {
-    each.kind for each in (CONTRADICTED_WINTER, MIXED_UNITS, UNSUPPORTED_WINTER, BORNE_OUT)
-}
 
 
 class Verdicts:
-    """The winters and runs that the neighbours contradict or bear out.
+    """The winters and runs that the neighbours contradict or bear out, if there is any testimony.
 
     `reviewed` marks the winters that a reviewer has kept, of which nothing more is said.
     """
 
-    def __init__(self, around: Neighbourhood, heard: Testimony, reviewed: np.ndarray) -> None:
-        self.around, self.heard = around, heard
+    def __init__(self, around: Neighbourhood, reviewed: np.ndarray | None = None) -> None:
+        assert around.testimony is not None
+        self.around, self.heard = around, (heard := around.testimony)
+        reviewed = np.zeros(around.loads.shape, bool) if reviewed is None else reviewed
         runs, unsettled = heard.contradicted_runs(), ~reviewed
         for row, run in runs.items():
             unsettled[row, run.first : run.last + 1] = False
@@ -80,13 +80,34 @@ class Verdicts:
         """Flag and remark in place on the sites, which are in the neighbourhood's order."""
         in_runs = np.isin(np.arange(len(sites)), list(self.runs))
         add_flag(sites, in_runs, (self._of_run(*each) for each in sorted(self.runs.items())))
-        for add, flag, marked in (
+        for add, flag, marked in self._by_kind():
+            add(sites, marked.any(axis=1), self._of_winters(flag, marked))
+
+    def on_winter(self, row: int, column: int) -> Flag | None:
+        """What is said of one winter, or of the run that holds it."""
+        if (run := self.runs.get(row)) and run.first <= column <= run.last:
+            return self._of_run(row, run)
+        alone = np.zeros(self.mixed.shape, bool)
+        alone[row, column] = True
+        said = (self._of_winters(flag, marked & alone) for _, flag, marked in self._by_kind())
+        return next(chain.from_iterable(said), None)
+
+    def winters_named(self, row: int) -> np.ndarray:
+        """The columns of which anything is said; of a run, the heaviest."""
+        named = np.any([marked[row] for _, _, marked in self._by_kind()], axis=0)
+        if run := self.runs.get(row):
+            during = slice(run.first, run.last + 1)
+            heard = ~np.isnan(self.heard.excess[row, during])
+            named[run.first + np.where(heard, self.heard.ratios[row, during], -1).argmax()] = True
+        return np.flatnonzero(named)
+
+    def _by_kind(self) -> tuple[tuple[Callable[..., None], Flag, np.ndarray], ...]:
+        return (
             (add_flag, MIXED_UNITS, self.mixed),
             (add_flag, CONTRADICTED_WINTER, self.contradicted),
             (add_remark, UNSUPPORTED_WINTER, self.unsupported),
             (add_remark, BORNE_OUT, self.borne_out),
-        ):
-            add(sites, marked.any(axis=1), self._of_winters(flag, marked))
+        )
 
     def _of_winters(self, flag: Flag, marked: np.ndarray) -> Iterator[Flag]:
         """For each site that has any, with the values of the heaviest."""

@@ -13,7 +13,7 @@ from snowtools.geo import EARTH_RADIUS_KM, distance_km, unit_vectors
 
 FEWEST_WITNESSES = 3  # so that one wrong record is outvoted
 FARTHEST_KM = 300.0  # about the width of a storm's band of snow
-_NEAREST = 12  # enough to leave a few in the early winters, when most stations did not exist
+NEAREST = 12  # enough to leave a few in the early winters, when most stations did not exist
 _SAME_PLACE_KM = 0.05  # Nearer than this is a copy, or one position given to many stations.
 _KM_PER_M_OF_HEIGHT = 0.1  # A valley says little about the mountain above it.
 _NEAR_KM = 30.0  # Added to each distance, so that the next-door station does not decide alone.
@@ -165,7 +165,7 @@ def _nearest(positions: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, ...
     """Each site's neighbours among the usable ones, their distances, and their weights."""
     from scipy.spatial import KDTree  # Slow to import.
 
-    shape = len(positions), _NEAREST
+    shape = len(positions), NEAREST
     neighbours, km, weights = np.full(shape, -1), np.full(shape, np.inf), np.zeros(shape)
     rows = np.flatnonzero(usable)
     if len(rows) < 2:
@@ -177,11 +177,11 @@ def _nearest(positions: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, ...
         height = elevation[known][KDTree(points[known]).query(points)[1]]
         height[known] = elevation[known]
         points = np.column_stack([points, _KM_PER_M_OF_HEIGHT * height])
-    apart, found = KDTree(points).query(points, _NEAREST + 1, distance_upper_bound=FARTHEST_KM)
+    apart, found = KDTree(points).query(points, NEAREST + 1, distance_upper_bound=FARTHEST_KM)
     found = np.minimum(found, len(rows) - 1)
     level = distance_km(latitude[:, None], longitude[:, None], latitude[found], longitude[found])
     apart[level < _SAME_PLACE_KM] = np.inf
-    order = np.argsort(apart, axis=1, kind="stable")[:, :_NEAREST]
+    order = np.argsort(apart, axis=1, kind="stable")[:, :NEAREST]
     apart, found, level = (np.take_along_axis(each, order, 1) for each in (apart, found, level))
     neighbours[rows] = np.where(apart < np.inf, rows[found], -1)
     km[rows], weights[rows] = np.where(apart < np.inf, level, np.inf), (apart + _NEAR_KM) ** -2.0
