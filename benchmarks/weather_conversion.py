@@ -208,8 +208,11 @@ def accuracy():
 def states():
     records, ratios = weather_records(), {}
     for name in ("default", BLEND):
-        table = design_loads(list(records.values()), method="pooled", conversion=name).table
-        pairs = beside_published(SimpleNamespace(table=table.assign(median_load=np.nan, tier=0)))
+        table = design_loads(
+            [*records.values()], method="pooled", units="kPa", conversion=name
+        ).table
+        table = table.assign(median_load=np.nan, tier=0)
+        pairs = beside_published(SimpleNamespace(table=table, units="kPa"))
         pairs = pairs[pairs["site"].str.startswith("USC")].set_index("site")  # mostly depth alone
         for load in ("load_50", "rtl_II"):
             ratios[load, name] = pairs[load] / pairs[f"{load}_published"]

@@ -32,3 +32,9 @@ class Conversion(Protocol):
             The load in kPa for each row of `record.values`: zero where the depth is zero, and NaN
             where it is missing.
         """
+
+
+def conversion_for(record: Record, conversion: Conversion) -> Conversion:
+    """What converts this record. `weather` works it out once, and may hand it to the default."""
+    for_record = getattr(conversion, "for_record", None)
+    return for_record(record) if for_record else conversion

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from snowtools.density.history import DepthHistory, mountain_share, sampling, shipped_model
-from snowtools.density.inputs import depths
 from snowtools.density.mass_balance import MassBalance
 from snowtools.density.weather import daily_weather, day_of_row
 from snowtools.errors import InputError
@@ -44,10 +43,10 @@ class BlendedRecord:
     weather_share: float = 0.0
     name: str = "weather"
 
-    def loads(self, record: Record) -> np.ndarray:  # noqa: ARG002
+    def loads(self, record: Record) -> np.ndarray:
         return self.converted
 
-    def describe(self, record: Record) -> str:  # noqa: ARG002
+    def describe(self, record: Record) -> str:
         return self.note
 
 
@@ -119,12 +118,10 @@ class _UnusableWeatherError(Exception):
 def _has_weather(record: Record) -> bool:
     columns = set(record.values.columns)
     has_temperature = "tmean_c" in columns or {"tmax_c", "tmin_c"} <= columns
-    return (
-        record.step == "daily"
-        and has_temperature
-        and "precipitation_mm" in columns
-        and bool((depths(record) > 0).any())
-    )
+    if record.step != "daily" or not has_temperature or {"precipitation_mm", "depth_mm"} - columns:
+        return False
+    depth = record.values["depth_mm"].to_numpy(float)
+    return bool((depth > 0).any() and not (depth < 0).any())  # The default refuses the latter.
 
 
 def _checked_weather(record: Record) -> pd.DataFrame:

@@ -37,7 +37,9 @@ METHODS = {
         conversion="mass-balance",
         chooses_family=True,
     ),
-    "pooled": Method("pooled", options=("trend", "year"), leaves_out_errors=True),
+    "pooled": Method(
+        "pooled", conversion="weather", options=("trend", "year"), leaves_out_errors=True
+    ),
 }
 STUDIES = {
     method.package.rpartition(".")[2].replace("_", "-"): method.title

@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from snowtools.flags import Flag
-from snowtools.loads.flags import add_flag, add_remark
+from snowtools.loads.flags import add_flag, add_remark, unflagged
 from snowtools.loads.neighbourhood import Neighbourhood
-from snowtools.maxima.neighbours import CONTRADICTED, UNSUPPORTED, Run, Testimony
+from snowtools.loads.recipe import station_table
+from snowtools.loads.review import Review
+from snowtools.maxima.neighbours import CONTRADICTED, UNSUPPORTED, Run
 
 # These judge a reading by its size alone. What the others object to is wrong in any weather.
 _SCREENS_OF_SIZE = {"state record", "county record", "tenfold", "spike"}
 # Of a site's winters. More suspects are an era, whose winters are wrong together or not at all.
 _MOST_BORNE_OUT = 0.1
+_LARGEST_CLIMATE_STEP = 1.8  # A whole network that steps farther may have gone from inches to cm.
 _WITNESSES_NAMED = 3
 
 _VALUES = "{winter} had {own:.1f} times the median here, and {nearby:.1f} times nearby ({nearest})"
@@ -83,6 +86,16 @@ class Verdicts:
         for add, flag, marked in self._by_kind():
             add(sites, marked.any(axis=1), self._of_winters(flag, marked))
 
+    def shared_step(self, row: int, column: int, of_known_unit: np.ndarray) -> Flag | None:
+        """The remark on a step that the neighbours took too, unless all may have changed unit."""
+        run = self.heard.run(row, column, len(self.around.winters) - 1)
+        if run is None or not run.is_shared or row in self.runs:
+            return None
+        if not of_known_unit[row] and max(run.nearby, 1 / run.nearby) > _LARGEST_CLIMATE_STEP:
+            return None
+        own, nearby = two_digits(run.own), two_digits(run.nearby)
+        return SHARED_STEP.of([self.around.winters[column]], own=own, nearby=nearby)
+
     def on_winter(self, row: int, column: int) -> Flag | None:
         """What is said of one winter, or of the run that holds it."""
         if (run := self.runs.get(row)) and run.first <= column <= run.last:
@@ -143,6 +156,28 @@ class Verdicts:
             nearby=two_digits(run.nearby),
             nearest=", ".join(nearest[:_WITNESSES_NAMED]),
         )
+
+
+def neighbour_notes(maxima: pd.DataFrame, review: Review) -> list[str]:
+    """For a reviewer of stations that are not fitted: the winters contradicted or borne out."""
+    sites = unflagged(station_table(review.stations))
+    _, verdicts = hear_sites(sites, review.mark_suspects(maxima), review)
+    if verdicts:
+        verdicts.add_to(sites)
+    said = zip(sites["site"], sites["flags"] + sites["remarks"], strict=True)
+    return [
+        f"{site}: {f}." for site, flags in said for f in flags if f.kind != UNSUPPORTED_WINTER.kind
+    ]
+
+
+def hear_sites(
+    sites: pd.DataFrame, maxima: pd.DataFrame, review: Review
+) -> tuple[Neighbourhood, Verdicts | None]:
+    """The sites' winters, and the neighbours' verdicts if enough sites have positions."""
+    around = Neighbourhood.of(sites, maxima, sites["site"].isin(review.simulated_sites(maxima)))
+    if around.testimony is None:
+        return around, None
+    return around, Verdicts(around, around.by_winter(review.accepted(around.read, any_day=True)))
 
 
 def two_digits(ratio: float) -> float:

@@ -35,7 +35,9 @@ class Neighbourhood:
     winters: np.ndarray
     loads: np.ndarray
     screens: np.ndarray
-    simulated: ArrayLike = False
+    simulated: ArrayLike
+    read: pd.DataFrame  # the maxima that have a load, whether kept or not
+    cells: tuple[np.ndarray, np.ndarray]  # their rows and columns
 
     @classmethod
     def of(cls, sites: pd.DataFrame, maxima: pd.DataFrame, simulated: ArrayLike = False) -> Self:
@@ -48,7 +50,13 @@ class Neighbourhood:
         screens = np.full(loads.shape, "", object)
         suspect = (read["suspect"] != "").to_numpy()
         screens[rows[suspect], columns[suspect]] = read["suspect"][suspect]
-        return cls(sites, winters, loads, screens, simulated)
+        return cls(sites, winters, loads, screens, simulated, read, (rows, columns))
+
+    def by_winter(self, marked: ArrayLike) -> np.ndarray:
+        """A mark on each row of `read`, in the shape of `loads`."""
+        spread = np.zeros(self.loads.shape, bool)
+        spread[self.cells] = marked
+        return spread
 
     @cached_property
     def testimony(self) -> Testimony | None:

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from snowtools.density import Conversion, get_conversion
+from snowtools.density.conversion import conversion_for
 from snowtools.errors import InputError
 from snowtools.fitting import Distribution, FitMethod, fit_maxima
 from snowtools.fitting.bootstrap import REPLICATES, bootstrap
@@ -105,9 +106,10 @@ def reduce_records(
 ) -> list[StationMaxima]:
     """For the `fit_sites` of the settings' method. The records are not screened here."""
     conversion = conversion or chosen_conversion(settings)
+    pairs = ((record, conversion_for(record, conversion)) for record in records)
     if reduce := getattr(study(settings.method), "reduce_record", None):
-        return [reduce(record, conversion, settings) for record in records]
-    return [take_maxima(record, conversion, settings.rules) for record in records]
+        return [reduce(*pair, settings) for pair in pairs]
+    return [take_maxima(*pair, settings.rules) for pair in pairs]
 
 
 def station_table(stations: Sequence[StationMaxima]) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from snowtools.loads.settings import Settings
 from snowtools.maxima import WinterRules
 from snowtools.maxima.decisions import Decision, Reviewed, apply_decisions, by_station, idle_notes
 from snowtools.maxima.decisions_file import decisions_checksum, read_decisions
-from snowtools.maxima.readings import new_years_days, readings_of
+from snowtools.maxima.readings import new_years_days, readings_of, season_days
 from snowtools.maxima.season import missed_elements
 from snowtools.maxima.suspects import Suspect, find_suspects, suspect_maxima
 from snowtools.records import Record, Source, Station
@@ -156,16 +156,20 @@ class Review:
         stations = {each.station.id for each in self.findings if each.station.network}
         return set(maxima["site"][maxima["station"].isin(stations)].unique())
 
-    def accepted(self, maxima: pd.DataFrame) -> np.ndarray:
-        """The rows of `maxima` whose winter's 1 January a decision keeps."""
+    def accepted(self, maxima: pd.DataFrame, *, any_day: bool = False) -> np.ndarray:
+        """The rows of `maxima` whose winter's 1 January, or else `any_day`, a decision keeps."""
         kept = np.zeros(len(maxima), bool)
         if not self.reviewer.decisions:
             return kept
-        days, sources = new_years_days(maxima["winter"].to_numpy(int)), maxima["source"].to_numpy()
+        winters, sources = maxima["winter"].to_numpy(int), maxima["source"].to_numpy()
+        first = last = new_years_days(winters)
+        if any_day:
+            opens, closes = season_days(winters, self.reviewer.settings.rules)
+            first, last = np.minimum(first, opens), np.maximum(last, closes - 1)
         for station, rows in maxima.groupby("station").indices.items():
             for d in self.reviewer.decisions_at(str(station)):
-                covered = (sources[rows] == d.element) & (d.first <= days[rows])
-                kept[rows] |= covered & (days[rows] <= d.last) & (d.decision == "keep")
+                covered = (sources[rows] == d.element) & (d.first <= last[rows])
+                kept[rows] |= covered & (first[rows] <= d.last) & (d.decision == "keep")
         return kept
 
     def sites_out_of_season(self, maxima: pd.DataFrame) -> set[str]:

@@ -1,7 +1,8 @@
 """The flags on a site's winters, for stations and for the cells of a grid alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from snowtools.flags import Flag
 from snowtools.loads.flags import SIMULATED, add_flag, add_remark
+from snowtools.loads.neighbour_flags import hear_sites, two_digits
+from snowtools.loads.neighbourhood import Neighbourhood
 from snowtools.loads.review import Review
 from snowtools.maxima import WinterRules
 from snowtools.maxima.levels import are_ranked, heights, steps
@@ -26,6 +29,12 @@ _FEWEST_TIES = 5
 _SUSPECT = Flag(
     "suspect maximum",
     "suspect maximum kept in {winters} ({screens}): review it with `snowtools screen`",
+)
+# Other flags may say that the loads are too low, and must not be all that such a site is told.
+_SUSPECT_HEAVY = Flag(
+    "suspect maximum",
+    "suspect maximum kept in {winters} ({screens}), so the loads may be too high: review it with "
+    "`snowtools screen`",
 )
 _SUSPECT_CELL = Flag(
     "suspect maximum", "suspect maximum kept in {winters} (tenfold): check the grid"
@@ -64,22 +73,19 @@ _WRONG_SEASON = Flag(
 def flag_sites(sites: pd.DataFrame, maxima: pd.DataFrame, review: Review) -> None:
     """Flag in place the sites whose records or winters need a look."""
     _pass_on_readers_flags(sites, maxima, review)
-    _flag_suspects(sites, maxima)
-    read = maxima[maxima["load"].notna()]
-    rows = pd.Index(sites["site"]).get_indexer(pd.Index(read["site"]))
-    read, rows = read[rows >= 0], rows[rows >= 0]
-    winters, columns = np.unique(read["winter"].to_numpy(int), return_inverse=True)
-    loads = np.full((len(sites), len(winters)), np.nan)
-    has_readings, accepted = np.zeros((2, *loads.shape), bool)
-    loads[rows, columns] = read["load"].where(read["kept"])
-    has_readings[rows, columns], accepted[rows, columns] = True, review.accepted(read)
+    around, verdicts = hear_sites(sites, maxima, review)
+    read, winters, loads = around.read, around.winters, around.loads
+    accepted, rules = around.by_winter(review.accepted(read)), review.reviewer.settings.rules
+    known = sites["site"].isin(review.sites_of_known_unit(read)).to_numpy()
 
-    rules = review.reviewer.settings.rules
-    _flag_future(sites, has_readings, winters, rules)
-    _flag_steps(sites, loads, winters, accepted)
+    _flag_suspects(sites, around, False if verdicts is None else verdicts.borne_out)
+    _flag_future(sites, around.by_winter(True), winters, rules)
+    shared = partial(verdicts.shared_step, of_known_unit=known) if verdicts else None
+    _flag_steps(sites, loads, winters, accepted, shared)
+    if verdicts:
+        verdicts.add_to(sites)
     _flag_ties(sites, loads)
     _remark_on_low_winters(sites, np.where(accepted, np.nan, loads), winters)
-    known = sites["site"].isin(review.sites_of_known_unit(read)).to_numpy()
     unsure = ~known & (~np.isnan(loads) & ~accepted).any(axis=1)
     _flag_heavy(sites, loads, unsure)
     flag_light(sites, loads, unsure)
@@ -87,7 +93,7 @@ def flag_sites(sites: pd.DataFrame, maxima: pd.DataFrame, review: Review) -> Non
         sites,
         rules,
         out_of_season=sites["site"].isin(review.sites_out_of_season(maxima)),
-        simulated=sites["site"].isin(review.simulated_sites(maxima)),
+        simulated=around.simulated,
     )
 
 
@@ -138,15 +144,26 @@ def _flag_future(
 
 
 def _flag_steps(
-    sites: pd.DataFrame, loads: np.ndarray, winters: np.ndarray, accepted: np.ndarray
+    sites: pd.DataFrame,
+    loads: np.ndarray,
+    winters: np.ndarray,
+    accepted: np.ndarray,
+    shared_step: Callable[[int, int], Flag | None] | None = None,
 ) -> None:
+    """`shared_step` gives, by row and column, the remark on a step that the neighbours took too."""
     if not loads.size:
         return
     column, ratio = steps(loads)
     stepped = (column >= 0) & ~accepted[np.arange(len(loads)), column]
     stepped[stepped] = ~are_ranked(loads[stepped])
+    if shared_step:
+        remarks = [shared_step(row, column[row]) for row in np.flatnonzero(stepped).tolist()]
+        shared = stepped.copy()
+        shared[stepped] = list(map(bool, remarks))
+        add_remark(sites, shared, filter(None, remarks))
+        stepped &= ~shared
     cases = zip(ratio[stepped], winters[column[stepped]], strict=True)
-    add_flag(sites, stepped, (_STEP.of([at], factor=float(f"{by:.2g}")) for by, at in cases))
+    add_flag(sites, stepped, (_STEP.of([at], factor=two_digits(by)) for by, at in cases))
 
 
 def _flag_ties(sites: pd.DataFrame, loads: np.ndarray) -> None:
@@ -180,26 +197,22 @@ def flag_light(sites: pd.DataFrame, loads: np.ndarray, unsure: ArrayLike) -> Non
     add_flag(sites, light & np.asarray(unsure), _LIGHT)
 
 
-def _flag_suspects(sites: pd.DataFrame, maxima: pd.DataFrame) -> None:
+def _flag_suspects(sites: pd.DataFrame, around: Neighbourhood, borne_out: ArrayLike) -> None:
     """A failed site gets these too, since a suspect reading may be why it failed."""
-    suspect = maxima.loc[maxima["suspect"] != "", ["site", "winter", "suspect"]]
-    if suspect.empty:
-        return
-    by_site: dict[str, list[tuple[int, str]]] = {}
-    for site, winter, screens in suspect.itertuples(index=False):
-        by_site.setdefault(site, []).append((winter, screens))
-    kept = maxima["site"][maxima["kept"]].value_counts().to_dict()
-    flags, remarks = {}, {}
-    for site, found in by_site.items():
-        zeros = [winter for winter, screens in found if screens == "false zeros"]
-        if zeros and len(zeros) < _MATERIAL_ZEROS * kept[site]:
-            remarks[site] = _FALSE_ZEROS.of(zeros)
-            found = [pair for pair in found if pair[1] != "false zeros"]
-        if found:
-            flags[site] = naming_screens(_SUSPECT, found)
-    ids = sites["site"]
-    add_flag(sites, ids.isin(flags), ids.map(flags).dropna(), failed_too=True)
-    add_remark(sites, ids.isin(remarks), ids.map(remarks).dropna())
+    loads, winters, screens = around.loads, around.winters, around.screens
+    suspect, zeros = (screens != "") & ~np.asarray(borne_out), screens == "false zeros"
+    zeros &= (zeros.sum(axis=1) < _MATERIAL_ZEROS * (~np.isnan(loads)).sum(axis=1))[:, None]
+    suspect &= ~zeros
+
+    def flag_at(row: int) -> Flag:
+        marked = suspect[row]
+        heavy = loads[row, marked].max() > np.nanmedian(loads[row])
+        found = list(zip(winters[marked], screens[row, marked], strict=True))
+        return naming_screens(_SUSPECT_HEAVY if heavy else _SUSPECT, found)
+
+    rows = suspect.any(axis=1)
+    add_flag(sites, rows, map(flag_at, np.flatnonzero(rows).tolist()), failed_too=True)
+    add_remark(sites, *_naming_winters(_FALSE_ZEROS, zeros, winters))
 
 
 def naming_screens(flag: Flag, found: Sequence[tuple[int, str]]) -> Flag:

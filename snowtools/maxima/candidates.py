@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snowtools.density import Conversion
+from snowtools.density.conversion import Conversion, conversion_for
 from snowtools.errors import InputError
 from snowtools.maxima.rules import WinterRules
 from snowtools.records import Record
@@ -48,6 +48,7 @@ def station_candidates(record: Record, conversion: Conversion, rules: WinterRule
     if rules.last_winter is not None:
         wanted &= winters <= rules.last_winter
 
+    conversion = conversion_for(record, conversion)
     parts = [np.empty(0, CANDIDATE)]
     for measured, series in _load_series(record, conversion, rules).items():
         loads = np.fmax.reduceat(series, starts)

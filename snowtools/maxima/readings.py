@@ -98,10 +98,15 @@ def _seasons(days: np.ndarray, rules: WinterRules, *, dated: bool) -> tuple[np.n
     first, last = days[[0, -1]].astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
     winters = np.arange(max(first, rules.first_winter or first), last + 2)
     winters = winters[winters <= (rules.last_winter or last + 1)]
+    return winters, *season_days(winters, rules, dated=dated)
+
+
+def season_days(winters: np.ndarray, rules: WinterRules, *, dated: bool = True) -> np.ndarray:
+    """Two rows: each winter's first day, and the day after its last."""
     last_month, length = (rules.last_month, len(rules.months)) if dated else (12, 12)
     after = (winters - 1970) * 12 + last_month
     months = np.array([after - length, after]).astype("datetime64[M]")
-    return winters, *months.astype("datetime64[D]").view(np.int64)
+    return months.astype("datetime64[D]").view(np.int64)
 
 
 def as_read(read_as: Mapping[str, tuple[str, str]], element: str, mm: float) -> tuple[str, str]:

@@ -26,7 +26,7 @@ from snowtools.loads.recipe import (
     take_maxima,
 )
 from snowtools.loads.settings import Settings
-from snowtools.pooled.conversion_error import conversion_error, variant
+from snowtools.pooled.conversion_error import conversion_error, error_ends
 from snowtools.pooled.fits import SPACING, Trend, fit_rows, unfitted_rows
 from snowtools.pooled.posterior import Posterior, posterior
 from snowtools.pooled.predictive import PERIODS
@@ -76,10 +76,10 @@ class Site:
 
 
 def reduce_record(record: Record, conversion: Conversion, settings: Settings) -> StationMaxima:
-    """Its `detail` names the row that holds the conversion's error for such a record."""
+    """Its `detail` is the conversion's error for such a record."""
     maxima = take_maxima(record, conversion, settings.rules)
     return (
-        maxima._replace(detail=variant(conversion.name, record))
+        maxima._replace(detail=error_ends(conversion, record))
         if "depth_mm" in record.values
         else maxima
     )

@@ -17,6 +17,7 @@ from snowtools.loads.table import load_columns_in, load_label
 from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.report.command import SCENARIO_FILE, repeating_command
 from snowtools.report.load_tables import errors_text
+from snowtools.report.neighbours import neighbours_section, run_verdicts
 from snowtools.report.page import TitleBlock, picture, render, scenario_toml, text_grid
 from snowtools.report.site_section import sentence, site_section
 from snowtools.report.spreadsheet import data_table
@@ -73,8 +74,10 @@ def report_html(
     result = as_result(result)
     table, of_stations = result.full_table(), isinstance(result, SiteLoads)
     rows = _worked_rows(result, table) if sites is None else _chosen_rows(result, sites)
+    verdicts = run_verdicts(result)
     sections = [
         site_section(result, result.site_at(row), whole=place < MOST_PLOTTED)
+        | {"neighbours": neighbours_section(verdicts, row, result.units)}
         for place, row in enumerate(rows)
     ]
     held = result.facts.settings.decisions

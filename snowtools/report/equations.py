@@ -9,6 +9,7 @@ from snowtools.density.formulas import FixedDensity, PowerLaw, RockyMountain
 from snowtools.density.mass_balance import MassBalance
 from snowtools.density.seasonal import STURM_CLASSES, Hill, Sturm
 from snowtools.density.trained import Trained
+from snowtools.density.weather_blend import WeatherBlend
 from snowtools.records import Record, Station
 
 _SNOW_TERMS = ("", "ln(h / 500)", "ln((q + 25) / 500)", "ln((m + 25) / 500)", "day / 100")
@@ -20,6 +21,18 @@ def equation(conversion: Any, station: Station, record: Record | None) -> list[s
     match conversion:
         case history.DepthHistory():
             return _history(conversion, station, record)
+        case WeatherBlend():
+            by_depth = _history(conversion.base, station, record)
+            if record is not None and conversion.for_record(record).name != conversion.name:
+                return by_depth
+            return [
+                f"load = {conversion.bias_factor:g} × √(load from depth × load from the mass "
+                "balance), day by day. A winter without its weather takes the load from depth, "
+                "times the usual effect of the weather at this station.",
+                f"{equation(MassBalance(), station, record)[0]} The wind is taken as 3 m/s.",
+                f"From depth, {by_depth[0]}",
+                *by_depth[1:],
+            ]
         case PowerLaw():
             tobiasson = conversion.name.startswith(("tobiasson", SETTLED.name))
             return [_power(conversion) + " (Tobiasson and Greatorex 1997)" * tobiasson]

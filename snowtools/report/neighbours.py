@@ -7,19 +7,31 @@ import numpy as np
 
 from snowtools.loads.neighbour_flags import Verdicts
 from snowtools.loads.neighbourhood import Neighbourhood, Witness
+from snowtools.loads.result import Result
+from snowtools.loads.station_result import SiteLoads
 from snowtools.report.text import load_text
 from snowtools.units import FOOT
 
 _MOST_WINTERS = 4  # as many as fit across a page
 
 
-def winters_to_show(verdicts: Verdicts, row: int) -> list[int]:
-    """The heaviest winter that the neighbours saw, and the heaviest of those that they question."""
+def run_verdicts(result: Result) -> Verdicts | None:
+    """None if the result has too few stations with positions."""
+    if not isinstance(result, SiteLoads) or "suspect" not in result.maxima:
+        return None
+    sites = result.table
+    around = Neighbourhood.of(sites, result.maxima, sites.get("simulated", result.simulated))
+    return Verdicts(around) if around.testimony else None
+
+
+def neighbours_section(verdicts: Verdicts | None, row: int, unit: str) -> dict[str, Any] | None:
+    """The table for the site's heaviest winter, and the heaviest of those that are questioned."""
+    if verdicts is None or np.isnan(verdicts.heard.excess[row]).all():
+        return None
     loads = np.where(np.isnan(verdicts.heard.excess[row]), -1, verdicts.around.loads[row])
-    if loads.max(initial=-1) < 0:
-        return []
     named = {int(loads.argmax()), *verdicts.winters_named(row).tolist()}
-    return sorted(sorted(named, key=lambda column: -loads[column])[:_MOST_WINTERS])
+    columns = sorted(sorted(named, key=lambda column: -loads[column])[:_MOST_WINTERS])
+    return table_beside_neighbours(verdicts.around, row, columns, unit)
 
 
 def table_beside_neighbours(

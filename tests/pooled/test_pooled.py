@@ -9,8 +9,9 @@ from scipy import stats
 from snowtools import FitMethod, design_loads, loads_from_parameters
 from snowtools.backtesting.scores import fitted
 from snowtools.backtesting.winters import Winters
+from snowtools.density import get_conversion
 from snowtools.errors import FitError, SettingError
-from snowtools.pooled.conversion_error import conversion_error, variant
+from snowtools.pooled.conversion_error import conversion_error, error_ends
 from snowtools.pooled.posterior import Posterior
 from snowtools.pooled.prior import shipped_prior
 from snowtools.records import Record, Source, Station
@@ -161,11 +162,13 @@ def test_the_interval_of_converted_loads_adds_the_conversions_error_in_quadratur
     assert table.at["A", "load_50"] == pytest.approx(table.at["B", "load_50"])
     own, converted = np.log(table["load_50_high"] / table["load_50_low"]) / (2 * 1.645)
     winters = pd.DataFrame({"load": MAXIMA * 4, "source": "depth", "conversion": "fixed:300"})
-    error = conversion_error(winters, variant("fixed:300", depths))
+    error = conversion_error(winters, error_ends(get_conversion("fixed:300"), depths))
     assert error > 0.1
     assert converted == pytest.approx(np.hypot(own, error), rel=0.05)
     half = pd.concat([winters, winters.assign(source="swe", conversion="")])
-    assert conversion_error(half, variant("fixed:300", depths)) == pytest.approx(error / 2)
+    assert conversion_error(half, error_ends(get_conversion("fixed:300"), depths)) == pytest.approx(
+        error / 2
+    )
 
 
 @pytest.mark.real_data

@@ -21,6 +21,7 @@ from snowtools.fitting import Distribution, FitMethod
 from snowtools.flags import Flag, sentences
 from snowtools.loads.chain import assemble_result, flag_winters, solve_loads
 from snowtools.loads.flags import LoadSizes, add_flag
+from snowtools.loads.neighbour_flags import neighbour_notes
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.loads.recipe import site_maxima
 from snowtools.loads.review import Review, in_or_near_us
@@ -255,7 +256,8 @@ def screen_records(
         whether a kept maximum of the station, alone or merged, rests on the run. `as_read` is its
         largest reading in the quantity and unit of a table.
     notes : tuple of str
-        What was not screened, and the decisions that matched nothing.
+        What was not screened, the decisions that matched nothing, and the winters that a
+        station's neighbours contradict or bear out.
 
     References
     ----------
@@ -296,7 +298,8 @@ def screen_records(
     if study_removals:
         pinned_path(LABELS_FILE)
     review = _review_by_id(settings)
-    maxima = pd.concat([site_maxima(review.stations), merge_stations(review.stations)[2]])
+    own = site_maxima(review.stations)
+    maxima = pd.concat([own, merge_stations(review.stations)[2]])
     unused = [
         *review.failures.values(),
         *(each.failure for each in review.stations if each.failure),
@@ -307,7 +310,7 @@ def screen_records(
         for run in each.suspects
     ]
     suspects = suspect_table(review.suspects, maxima).assign(as_read=pd.array(readings, dtype=str))
-    return suspects, (*unused, *review.idle_notes())
+    return suspects, (*unused, *review.idle_notes(), *neighbour_notes(own, review))
 
 
 def _check_shape(shape: float | str) -> None:
