@@ -77,8 +77,8 @@ _winter_options = headed(
     click.option(
         "--conversion",
         metavar="NAME",
-        help="Depth to load: default, tobiasson, colorado, rocky-mountain, sturm:CLASS, hill, "
-        "fixed:KG/M3, europe:COUNTRY, power:A,B, pairs:FILE, tree, forest or mass-balance. "
+        help="Depth to load: default, weather, tobiasson, colorado, rocky-mountain, sturm:CLASS, "
+        "hill, fixed:KG/M3, europe:COUNTRY, power:A,B, pairs:FILE, tree, forest or mass-balance. "
         "[default: the method's own]",
     ),
     click.option(

@@ -16,8 +16,8 @@ from snowtools.errors import InputError
 from snowtools.records import Record
 from snowtools.units import KPA_PER_MM_WATER
 
-# Makes the 50-year load unbiased at the stations that measure water. The plain mean is light, since
-# each part misses some of the heaviest winters. `python benchmarks/weather_conversion.py` refits it.
+# Makes the 50-year load unbiased at the stations that measure water, where the plain mean is
+# light. `python benchmarks/weather_conversion.py accuracy` refits it.
 BIAS_FACTOR = 1.08
 # A usual winter wind. Few stations record theirs, and the factor above holds for this one alone.
 _WIND_M_S = 3.0

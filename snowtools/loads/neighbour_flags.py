@@ -32,7 +32,8 @@ MIXED_UNITS = Flag(
 CONTRADICTED_RUN = Flag(
     "contradicted run",
     "the neighbours contradict {first} to {last}, whose maxima are {own:g} times the other "
-    "winters' here, and {nearby:g} times nearby ({nearest}): check the unit and the record's history",
+    "winters' here, and {nearby:g} times nearby ({nearest}): check the unit and the record's "
+    "history",
 )
 UNSUPPORTED_WINTER = Flag(
     "unsupported winter", f"the neighbours had less snow in {{winters}}, as {_VALUES}"
@@ -125,7 +126,7 @@ class Verdicts:
     def _of_winters(self, flag: Flag, marked: np.ndarray) -> Iterator[Flag]:
         """For each site that has any, with the values of the heaviest."""
         winters = self.around.winters
-        for row in np.flatnonzero(marked.any(axis=1)):
+        for row in np.flatnonzero(marked.any(axis=1)).tolist():
             column = int(np.where(marked[row], self.heard.ratios[row], -1).argmax())
             own, *others = self.around.beside(row, column)
             nearest = (f"{each.site} {each.ratio:.1f}" for each in others[:_WITNESSES_NAMED])

@@ -121,8 +121,10 @@ class Testimony:
     def contradicted_runs(self) -> dict[int, Run]:
         """By row, the run of years that stands farthest from the neighbours, if clearly so."""
         firsts, lasts, clear = _clearest_runs(self.residuals)
-        runs = {row: self.run(row, firsts[row], lasts[row]) for row in np.flatnonzero(clear)}
-        return {int(row): run for row, run in runs.items() if run and run.unexplained > _RUN_RATIO}
+        runs = {
+            row: self.run(row, firsts[row], lasts[row]) for row in np.flatnonzero(clear).tolist()
+        }
+        return {row: run for row, run in runs.items() if run and run.unexplained > _RUN_RATIO}
 
 
 @np.errstate(invalid="ignore", divide="ignore")
