@@ -1,14 +1,20 @@
+import gzip
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from download_server import serving_downloads
+from station_samples import DENVER, station_line
 
-from snowtools import load_records, winter_maxima
+from snowtools import design_loads, load_records, winter_maxima
 from snowtools.datasets.simulated_weather import simulated_weather_record
 from snowtools.density import MassBalance, get_conversion
 from snowtools.density.weather_blend import BIAS_FACTOR
 from snowtools.maxima import WinterRules
+from snowtools.pooled.conversion_error import WEATHER_ERROR, error_ends
+from snowtools.records import Station
+from snowtools.report.calculation import report_html
 
 WEATHER, DEFAULT = get_conversion("weather"), get_conversion("default")
 DRY = simulated_weather_record(3, winters=20)
@@ -128,3 +134,38 @@ def test_mountain_snow_is_left_to_the_default():
 def test_noaas_downloads_deliver_their_weather(data, name, units):
     record = load_records(data / "formats" / name, input_units=units).records[0]
     assert WEATHER.for_record(record).weather_share > 0.8
+
+
+def pooled(record, **options):
+    rules = WinterRules(source="depth")
+    return design_loads(record, method="pooled", rules=rules, interval=0.9, **options)
+
+
+def test_pooled_uses_it_says_so_and_has_its_error_in_the_interval():
+    placed = replace(WET, station=Station("wet", "", 42, -76, 300))
+    found, earlier = pooled(placed), pooled(placed, conversion="default")
+    assert found.settings["Depth to load"] == "weather"
+    assert any("were used in 20 of 20 winters" in note for note in found.notes)
+    assert found.table["load_50"][0] > 1.1 * earlier.table["load_50"][0]
+    assert error_ends(WEATHER.for_record(placed), placed)[0] == pytest.approx(WEATHER_ERROR)
+    half = WEATHER.for_record(without_gauge(placed, slice("2010-07", None)))
+    assert WEATHER_ERROR < error_ends(half, placed)[0] < error_ends(DEFAULT, placed)[0]
+    assert "1.08 × √(load from depth" in report_html(found)
+    studys = design_loads(placed, rules=WinterRules(source="depth"))
+    assert studys.settings["Depth to load"] == "default"
+
+
+def test_a_fetched_station_has_its_weather(no_data, monkeypatch):
+    days = WET.values.loc["2012-07":]
+    columns = {"SNWD": days["depth_mm"], "PRCP": 10 * days["precipitation_mm"]}
+    columns |= {"TMAX": 10 * days["tmean_c"] + 40, "TMIN": 10 * days["tmean_c"] - 40}
+    rows = (
+        f"{DENVER},{day:%Y%m%d},{element},{value:.0f},,,0,\n"
+        for element, values in columns.items()
+        for day, value in values.items()
+    )
+    with serving_downloads(monkeypatch) as server:
+        listed = station_line(DENVER, 39.8, -104.9, 1611.2, "CO", "DENVER")
+        server.replies["/ghcnd-stations.txt"] = [listed.encode()]
+        server.replies[f"/by_station/{DENVER}.csv.gz"] = [gzip.compress("".join(rows).encode())]
+        assert design_loads(DENVER, method="pooled").table["conversion"][0] == "weather"

@@ -1,9 +1,18 @@
 """Neighbours as witnesses, on stations that share their winters."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
+from snowtools import colorado_study, design_loads, network_loads, screen_records
+from snowtools.datasets import station_files
+from snowtools.maxima.decisions import Decision
+from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.maxima.neighbours import CONTRADICTED, UNSUPPORTED, hear_neighbours
+from snowtools.records import Record, Source, Station
+from snowtools.report.calculation import report_html
 
 SITES, WINTERS = 8, 60
 POSITIONS = np.column_stack([45 + np.arange(SITES) / 10, np.full(SITES, 10.0), np.zeros(SITES)])
@@ -95,3 +104,128 @@ def test_neither_the_order_nor_the_units_nor_unknown_heights_matter():
     positions = np.where(np.arange(SITES)[:, None] % 2, POSITIONS, POSITIONS * [1, 1, np.nan])
     turned = hear_neighbours(positions[::-1], (loads * np.arange(1, SITES + 1)[:, None])[::-1])
     assert turned.excess[::-1] == pytest.approx(hear_neighbours(POSITIONS, loads).excess, abs=1e-4)
+
+
+# What they say reaches the table, the screen and the report.
+YEARS = 1961 + np.arange(WINTERS)
+YEAR = int(YEARS[HEAVY])
+
+
+def records(loads, *, placed=True, network=""):
+    return [
+        Record(
+            Station(f"S{row}", f"<b>{row}", *POSITIONS[row][: 3 * placed], network=network),
+            pd.DataFrame({"swe_mm": 100 * own}, pd.Index(YEARS, name="winter")),
+            Source("", ""),
+            "winter",
+        )
+        for row, own in enumerate(loads)
+    ]
+
+
+def kinds(flags, site="S0"):
+    return {flag.kind: flag for flag in flags.get(site, ())}
+
+
+ROUTES = {
+    "pooled": lambda given: design_loads(given, method="pooled"),
+    "national": design_loads,
+    "network": lambda given: network_loads(given, us_data=False, shape=0.1, workers=1),
+}
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_contradicted_winter_is_flagged_with_their_values(route):
+    loads = times(2.54, HEAVY)
+    result = ROUTES[route](records(loads))
+    flag = kinds(result.facts.flags)["contradicted winter"]
+    assert flag.winters == (YEAR,)
+    assert flag.values["own"] == pytest.approx(loads[0, HEAVY] / np.median(loads[0]))
+    assert f"S1 {loads[1, HEAVY] / np.median(loads[1]):.1f}" in result.table["reason"][0]
+    assert (result.table["status"] == "flagged").tolist() == [True] + [False] * 7
+
+
+def test_the_screen_and_the_colorado_study_hear_them_too():
+    given = records(times(2.54, HEAVY))
+    (note,) = screen_records(given, us_data=False)[1]
+    assert note.startswith(f"S0: the neighbours contradict {YEAR}")
+    assert f"the neighbours contradict {YEAR}" in colorado_study(given).loads()["reason"][0]
+
+
+def test_they_move_no_load_and_need_positions():
+    loads = times(2.54, HEAVY)
+    heard, alone = (ROUTES["pooled"](records(loads, placed=each)).table for each in (True, False))
+    assert heard["rtl_II"].tolist() == alone["rtl_II"].tolist()
+    assert (alone["status"] == "ok").all()
+
+
+def test_a_reviewers_keep_settles_it():
+    day = int(np.datetime64(f"{YEAR}-03-01").astype(int))
+    decisions = HeldDecisions().deciding([Decision("S0", "swe", day, day, "keep")])
+    result = design_loads(records(times(2.54, HEAVY)), method="pooled", decisions=decisions)
+    assert (result.table["status"] == "ok").all()
+
+
+def test_a_suspect_winter_that_they_bear_out_becomes_a_remark():
+    loads = LOADS.copy()
+    loads[:, HEAVY] = np.median(LOADS, axis=1) * np.array([4.8] + [3.9] * 7)
+    alone, heard = (ROUTES["pooled"](records(loads, placed=each)) for each in (False, True))
+    assert kinds(alone.facts.flags)["suspect maximum"].winters == (YEAR,)
+    assert heard.table["status"][0] == "ok"
+    assert kinds(heard.facts.remarks)["borne out"].winters == (YEAR,)
+
+
+def test_a_slip_in_a_whole_network_is_not_borne_out():
+    table = ROUTES["national"](records(times(10, HEAVY, slice(None)))).table
+    assert table["reason"].str.contains(f"suspect maximum kept in {YEAR}").all()
+
+
+@pytest.mark.parametrize(("network", "status"), [("ghcn", "ok"), ("", "flagged")])
+def test_a_step_that_all_take_is_the_climates_only_where_the_unit_is_known(network, status):
+    result = ROUTES["national"](
+        records(times(1 / 2.54, slice(30, None), slice(None)), network=network)
+    )
+    assert ("step" in kinds(result.facts.flags)) == (status == "flagged")
+    assert ("shared step" in kinds(result.facts.remarks)) == (status == "ok")
+
+
+def test_a_run_and_mixed_units_are_named():
+    run = kinds(ROUTES["pooled"](records(times(2.54, slice(22, 40)))).facts.flags)
+    assert run["contradicted run"].winters == tuple(YEARS[22:40])
+    assert "contradicted winter" not in run
+    lifted = np.flatnonzero(np.arange(WINTERS) * 7 % 10 < 3)
+    mixed = kinds(ROUTES["pooled"](records(times(2.54, lifted))).facts.flags)["mixed units"]
+    assert set(mixed.winters) <= set(YEARS[lifted])
+
+
+def test_simulated_stations_bear_no_witness():
+    first, *others = records(times(2.54, HEAVY))
+    simulated = [replace(each, source=Source("", "", simulated=True)) for each in others]
+    assert ROUTES["pooled"]([first, *simulated]).table["status"][0] == "ok"
+
+
+def test_a_heavy_suspect_is_never_told_only_that_its_loads_may_be_too_low():
+    reason = ROUTES["pooled"](records(times(10, slice(25)))[:1]).table["reason"][0]
+    assert "suspect maximum kept" in reason
+    assert all(
+        "too high" in each for each in reason.split("; ") if "too low" in each or "kept" in each
+    )
+
+
+def test_the_report_shows_the_winter_beside_its_neighbours():
+    loads = times(2.54, HEAVY)
+    html = report_html(design_loads(records(loads), method="turkey", units="kPa"), ["S0"])
+    table = html.partition("Beside its neighbours")[2].partition("</table>")[0]
+    assert f"{YEAR} (kPa)" in table
+    assert "&lt;b&gt;1 (S1)" in table
+    assert f"{loads[1, HEAVY] * 0.980665:.2f}" in table
+
+
+@pytest.mark.real_data
+def test_iowas_early_depths_are_contradicted():
+    files = [path for state in ("IA", "MN", "WI") for path in station_files(state=state)]
+    flags = design_loads(files, method="pooled").facts.flags
+    for site in ("USC00132864", "USC00135769", "USC00137147"):
+        run = kinds(flags, site)["contradicted run"]
+        assert {1910, 1916} <= set(run.winters)
+        assert run.values["own"] > 4 * run.values["nearby"]
