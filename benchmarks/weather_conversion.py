@@ -26,6 +26,8 @@ from snowtools.density import calibration
 from snowtools.density.pairs import Pairs, measured_pairs, pairs_of
 from snowtools.density.weather_blend import WeatherBlend
 from snowtools.errors import DataUnavailableError
+from snowtools.loads.review import Reviewer
+from snowtools.loads.settings import Settings
 from snowtools.maxima.readings import readings_of
 from snowtools.maxima.screens import water_against_gauge
 from snowtools.pooled.calibration import log_ratios
@@ -147,12 +149,12 @@ def pooled(record, source="any", **options):
 
 def intervals(stations, defaults, fitted):
     """The 90 % interval from a station's whole record of depth, against its measured load."""
-    rows = []
+    rows, without_suspects = [], Reviewer(Settings(remove_suspects=True))
     for site, (factor, error) in fitted.items():
         record = weather_records()[site]
         measured = {
             "screened pairs": pooled(screened_water(stations[site]))["load_50"],
-            "all water, less its suspects": pooled(record, "swe", remove_suspects=True)["load_50"],
+            "all water, less its suspects": pooled(without_suspects(record)[0], "swe")["load_50"],
             "all water": pooled(record, "swe")["load_50"],
         }
         for conversion in (defaults[site], WeatherBlend(defaults[site], factor)):

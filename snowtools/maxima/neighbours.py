@@ -34,11 +34,11 @@ UNSUPPORTED, CONTRADICTED = 3.2, 5.0
 _BORNE_OUT = 2.0
 _ALIKE = 1.3  # Ratios this close agree, however steady the site is.
 _SHORTEST_RUN, _RUN_RATIO, _RUN_T_VALUE = 5, 2.0, 7.0  # The ratio is safely below an inch's 2.54.
-_SHARED_STEP = 1.5  # What is left of a step, without the neighbours', is then ordinary drift.
+_SHARED_STEP = 1.6  # What is left of a step, without the neighbours', is then ordinary drift.
 # Mixed units lift some winters far above the usual: a site's upper residuals then reach this far,
 # or this many times as far as its neighbours' do, and several heavy winters stand out.
 _MIXED_REACH, _MIXED_OVER_NEIGHBOURS = 0.67, 2.5
-_MIXED_WINTERS, _MIXED_DEVIATIONS = 3, 2.5
+_MIXED_WINTERS, _MIXED_DEVIATIONS, _MIXED_RATIO = 4, 2.5, 1.8
 _USUAL, _UPPER = 0.4, 0.9  # quantiles: the first is sound even if half of the winters are lifted
 _LIGHT = 0.3  # medians. Below this, a winter's residual says more about its gaps than its unit.
 
@@ -95,6 +95,7 @@ class Testimony:
         reach = _quantiles(sound, _UPPER) - _quantiles(sound, _USUAL)
         most = np.fmin(_MIXED_REACH, _MIXED_OVER_NEIGHBOURS * _among(self.neighbours, reach))
         lifted = self.heavy_beyond(_MIXED_DEVIATIONS) & ~np.isnan(self.witnessed)
+        lifted &= self.ratios > _MIXED_RATIO * self.nearby
         return lifted & (reach > most) & (lifted.sum(axis=1, keepdims=True) >= _MIXED_WINTERS)
 
     def witnesses(self, row: int, column: int) -> np.ndarray:
