@@ -29,8 +29,8 @@ _BLOCK = 500  # sites at a time
 
 _HEAVY = 2.0  # medians
 # Standard deviations above what the neighbours imply. One sound winter in 200 is UNSUPPORTED, so
-# many long records have one. CONTRADICTED is rare enough to ask someone to look.
-UNSUPPORTED, CONTRADICTED = 3.2, 5.0
+# many long records have one. At CONTRADICTED the neighbours flag no more records than they clear.
+UNSUPPORTED, CONTRADICTED = 3.2, 6.0
 _BORNE_OUT = 2.0
 _ALIKE = 1.3  # Ratios this close agree, however steady the site is.
 _SHORTEST_RUN, _RUN_RATIO, _RUN_T_VALUE = 5, 2.0, 7.0  # The ratio is safely below an inch's 2.54.
