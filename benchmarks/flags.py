@@ -10,6 +10,7 @@ import argparse
 import re
 from collections import defaultdict
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from snowtools import WinterRules, design_loads, load_records
 from snowtools.datasets import station_files
 from snowtools.datasets.simulated import simulated_record
 from snowtools.loads.methods import METHODS
+from snowtools.loads.neighbourhood import Neighbourhood
 from snowtools.maxima.readings import ELEMENTS, readings_of
 from snowtools.records import Record, Source, Station
 from snowtools.units import KPA_PER_MM_WATER, PSF
@@ -191,8 +193,9 @@ if __name__ == "__main__":
         path for path in station_files() if held_out(path.name.split(".")[0]) != options.tuning
     ]
     chosen = chosen[:: options.every]
-    for start in range(0, len(chosen), 250):
-        measure_real(chosen[start : start + 250])
+    with patch.object(Neighbourhood, "testimony", None):  # neighbours.py measures those.
+        for start in range(0, len(chosen), 250):
+            measure_real(chosen[start : start + 250])
     measure_simulated()
     for (measure, label), found in sorted(outcomes.items(), key=lambda item: item[0][0]):
         print(f"{measure:30} {label:38} {np.mean(found):6.1%} of {len(found)}")

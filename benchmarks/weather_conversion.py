@@ -25,7 +25,7 @@ from snowtools.datasets import station_files
 from snowtools.density import calibration
 from snowtools.density.pairs import Pairs, measured_pairs, pairs_of
 from snowtools.density.weather_blend import WeatherBlend
-from snowtools.errors import DataUnavailableError
+from snowtools.errors import DataUnavailableError, FitError
 from snowtools.loads.review import Reviewer
 from snowtools.loads.settings import Settings
 from snowtools.maxima.readings import readings_of
@@ -147,15 +147,25 @@ def pooled(record, source="any", **options):
     return design_loads(record, method="pooled", units="kPa", rules=rules, **options).table.iloc[0]
 
 
+def measured_load(record):
+    """The 50-year load from water alone; NaN without enough winters of it."""
+    try:
+        row = pooled(record, "swe")
+    except FitError:
+        return np.nan
+    return row["load_50"] if row["winters"] >= FEWEST else np.nan
+
+
 def intervals(stations, defaults, fitted):
     """The 90 % interval from a station's whole record of depth, against its measured load."""
     rows, without_suspects = [], Reviewer(Settings(remove_suspects=True))
     for site, (factor, error) in fitted.items():
         record = weather_records()[site]
         measured = {
-            "screened pairs": pooled(screened_water(stations[site]))["load_50"],
-            "all water, less its suspects": pooled(without_suspects(record)[0], "swe")["load_50"],
-            "all water": pooled(record, "swe")["load_50"],
+            "screened pairs": measured_load(screened_water(stations[site])),
+            "all water, less its suspects": measured_load(without_suspects(record)[0]),
+            "all water, less the gauge's": measured_load(without_ruled_out_water(record)),
+            "all water": measured_load(record),
         }
         for conversion in (defaults[site], WeatherBlend(defaults[site], factor)):
             with patch("snowtools.pooled.conversion_error.WEATHER_ERROR", error):
@@ -164,6 +174,7 @@ def intervals(stations, defaults, fitted):
             rows += [
                 (against, conversion.name, low <= load <= high, high / low, row["load_50"] / load)
                 for against, load in measured.items()
+                if load > 0
             ]
     table = pd.DataFrame(rows, columns=["against", "conversion", "held", "width", "ratio"])
     return table.groupby(["against", "conversion"]).agg(
@@ -197,6 +208,9 @@ def accuracy():
         errors = fifty_year_errors(winters, ["default", PLAIN, BLEND])
         show(f"ln(50-year ratio) in {len(winters)} winters, with {title}", scatter(errors))
     show("50-year ratio by station", np.exp(errors))
+    minneapolis = weather_records()["USW00014922"]
+    before, after = map(measured_load, (minneapolis, without_ruled_out_water(minneapolis)))
+    print(f"\nMinneapolis's water: {before:.2f} kPa; without what the gauge rules out, {after:.2f}")
     show("Mild and cold winters", mild_and_cold(winters))
     show("Half records, with and without the other half's pairs", with_own_pairs(winters))
     show("Intervals, and their high over low end", intervals(stations, defaults, fitted))
