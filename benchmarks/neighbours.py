@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from screen_scores import held_out
 from unseen_winters import show
 
 from snowtools import design_loads
@@ -23,7 +24,6 @@ from snowtools.loads.flags import unflagged
 from snowtools.loads.neighbour_flags import Verdicts
 from snowtools.loads.neighbourhood import Neighbourhood
 from snowtools.records import Station
-from snowtools.studies.national.screen_scores import held_out
 
 IOWA = ["USC00132864", "USC00135769", "USC00137147"]
 FACTORS = {"GHCN": 2.54, "SNOTEL": 2.0}

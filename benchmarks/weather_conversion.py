@@ -258,7 +258,7 @@ def speed():
 def backtest():
     """As in unseen_winters.py, with the weather wherever the records have it."""
     files = [*ghcn_files().values(), *station_files(network="snotel", whole=True)]
-    winters, _ = read_winters(files, replace(SETTINGS, conversion=BLEND))
+    winters, _ = read_winters(replace(SETTINGS, inputs=files, conversion=BLEND, workers=1))
     trial, scored = Trial(winters.at(developed(winters))), winters.at(~developed(winters))
     with_weather = np.array([station.id in weather_records() for station in scored.stations])
     print(f"\nExceedances over the promised number, at {PERIODS} years")

@@ -10,11 +10,12 @@ from snowtools.drawing.style import BLUE, ORANGE
 from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.records import Record
 from snowtools.views.controls import search_box
-from snowtools.views.explorer import Explorer
+from snowtools.views.explorer import Explorer, View
 from snowtools.views.map import UNITED_STATES, Extent, Map, around, located, ring
 from snowtools.views.plot import Click, label_text
 from snowtools.workbench.collection import StationCollection
-from snowtools.workbench.page import Shared, Visit
+from snowtools.workbench.neighbours import neighbours_html
+from snowtools.workbench.page import Shared, Visit, box
 from snowtools.workbench.record_page import RecordPage
 from snowtools.workbench.words import markup
 
@@ -51,6 +52,7 @@ class StationPage(RecordPage):
         self.map, self._key = Map("Map of the stations", self._pick), self.panel()
         self._extent: Extent = UNITED_STATES
         self._id = self._clicked = ""
+        self._neighbours = self.panel()
         super().__init__(
             visit, station=search_box("Station, town or id", [], "").add_class("st-search")
         )
@@ -78,6 +80,17 @@ class StationPage(RecordPage):
 
     def finders(self) -> tuple[list[ipywidgets.Widget], list[ipywidgets.Widget]]:
         return [self.controls["station"]], [self.map, self._key]
+
+    def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
+        lead, controls, cards = super().sections()
+        card = box([self._neighbours], "st-card", "st-result", "st-neighbours")
+        cards.insert(cards.index(self._record_cards) + 1, card)
+        return lead, controls, cards
+
+    def draw(self, **values: Any) -> View:
+        view = super().draw(**values)
+        self._neighbours.html = neighbours_html(self.collection, self._shown(), self.chosen[0])
+        return view
 
     def record_for(self, values: dict[str, Any]) -> Record:
         record = self.collection.record(self.collection.id_of(values["station"]))

@@ -44,7 +44,7 @@ class Winters:
     """
 
     def __init__(self, record: Record, settings: Settings, maxima: pd.DataFrame | None) -> None:
-        self.record, self.units, self._rules = record, settings.units, settings.rules
+        self.record, self.units, self.rules = record, settings.units, settings.rules
         reviewer = Reviewer(settings)
         used, findings = reviewer(record)
         self.decisions = reviewer.decisions.get(station_named(record.station.id).id, [])
@@ -126,7 +126,7 @@ class Winters:
         return [winter for days in self.days for winter in np.unique(days.winter[marked(days)])]
 
     def _maxima(self, record: Record, conversion: object) -> pd.DataFrame:
-        table = winter_maxima(record, conversion=conversion, rules=self._rules)  # type: ignore[arg-type]
+        table = winter_maxima(record, conversion=conversion, rules=self.rules)  # type: ignore[arg-type]
         return table.assign(load=table["load"] / load_factor(self.units))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from snowtools import colorado_study, design_loads, network_loads, screen_records
+from snowtools import colorado_study, design_loads, network_loads, screen_records, widgets
 from snowtools.datasets import station_files
 from snowtools.maxima.decisions import Decision
 from snowtools.maxima.decisions_file import HeldDecisions
@@ -229,3 +229,18 @@ def test_iowas_early_depths_are_contradicted():
         run = kinds(flags, site)["contradicted run"]
         assert {1910, 1916} <= set(run.winters)
         assert run.values["own"] > 4 * run.values["nearby"]
+
+
+@pytest.mark.real_data
+def test_the_station_view_shows_the_chosen_winter_beside_the_stations_that_it_names():
+    view = widgets.station_explorer()
+    view.set(station="USC00132864")
+    view.act("winter", "1910")
+    assert "neighbours contradict" in view._neighbours.html
+    view.act("winter", "1962")
+    assert "do not contradict" in view._neighbours.html
+    assert "(USC00131402)" in view._neighbours.html
+
+
+def test_the_station_view_says_when_it_has_no_neighbours(no_data):
+    assert "None of the collection" in widgets.station_explorer()._neighbours.html
