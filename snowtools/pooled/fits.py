@@ -29,8 +29,9 @@ _RARE_SNOW = Flag(
 )
 _UNLIKE = Flag(
     "unlike its peers",
-    "the heavy winters vary far more than at sites of like mean load: look for mixed units or "
-    "misreported winters, and if there are none, compare methods, since these loads may be too low",
+    "the heavy winters vary far more than at sites of like mean load, so the loads are too high if "
+    "units are mixed or winters misreported, and may be too low if not: check the record, and "
+    "compare methods",
 )
 
 
