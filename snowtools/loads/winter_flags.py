@@ -212,7 +212,7 @@ def _flag_suspects(sites: pd.DataFrame, around: Neighbourhood, borne_out: ArrayL
 
     rows = suspect.any(axis=1)
     add_flag(sites, rows, map(flag_at, np.flatnonzero(rows).tolist()), failed_too=True)
-    add_remark(sites, *_naming_winters(_FALSE_ZEROS, zeros, winters))
+    add_remark(sites, *naming_winters(_FALSE_ZEROS, zeros, winters))
 
 
 def naming_screens(flag: Flag, found: Sequence[tuple[int, str]]) -> Flag:
