@@ -16,7 +16,8 @@ from snowtools.drawing.parameters import Parameter
 from snowtools.drawing.style import labelled
 from snowtools.errors import SettingError
 
-Basis = Literal["real data", "printed table", "equations", "simulation", "not drawn"]
+# "ERA5" can be drawn, but the gallery has no picture of it: the data needs the user's account.
+Basis = Literal["real data", "printed table", "equations", "simulation", "ERA5", "not drawn"]
 
 
 class Exhibit(NamedTuple):

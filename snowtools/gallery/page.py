@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from snowtools.drawing.entry import Entry
 from snowtools.drawing.parameters import UNITS
 from snowtools.drawing.style import compact_png, footnote, is_simulated, to_png
@@ -13,12 +15,14 @@ from snowtools.files import write_text, written_whole
 from snowtools.gallery import all_entries, citation
 from snowtools.gallery.tables import markdown_row, markdown_table
 from snowtools.loads.methods import STUDIES
+from snowtools.studies.turkey import from_era5
 
 _ORIGINS = {
     "real data": "from real data",
     "printed table": "from a printed table",
     "equations": "from the equations",
     "simulation": "from a simulation",
+    "ERA5": "not drawn without ERA5",
 }
 _MEANINGS = {
     "from real data": "Records of the study's own region, though often fewer than it had",
@@ -27,6 +31,7 @@ _MEANINGS = {
     "from a printed table": "The numbers that the paper prints",
     "from the equations": "The paper's formulas and parameters",
     "from a simulation": "Random draws, as in the paper. It never counts as reproducing a study",
+    "not drawn without ERA5": "It needs a download under your own Copernicus account",
     "not drawn": "Its row says why",
 }
 _INTRODUCTION = """\
@@ -57,7 +62,7 @@ def redraw(folder: Path, studies: Sequence[str], progress: Callable[[str], None]
     """
     skipped = []
     for entry in all_entries():
-        if entry.study in studies and entry.draw:
+        if entry.study in studies and _is_shown(entry):
             progress(f"{entry.study}: {entry.label}")
             try:
                 _save(entry, folder)
@@ -65,6 +70,35 @@ def redraw(folder: Path, studies: Sequence[str], progress: Callable[[str], None]
                 skipped.append(f"{entry.study} {entry.label}: {error}")
     write_text(folder / "README.md", _page(folder))
     return skipped
+
+
+def redraw_from_era5(folder: Path, downloads: Path, progress: Callable[[str], None]) -> None:
+    """The Turkish study's grid figures, on a page of their own so that none passes for rebuilt."""
+    cells = from_era5.download_cells(downloads, progress)
+    origin = "from simulated data" if cells.grid.simulated else "from ERA5 (Copernicus)"
+    progress("Fitting every cell")
+    status = cells.loads().table()["status"]
+    parts = [
+        f"# The grid figures of Temel (2020), {origin}",
+        "The cells' altitudes are ERA5's own and the terrain is a 5′ grid; the thesis took both "
+        "from ASTER. We krige with altitude as a drift, where the thesis has co-kriging.",
+        markdown_table(from_era5.printed_comparison(cells)),
+        f"Of {len(status):,} cells, {(status == 'flagged').sum():,} are flagged and "
+        f"{(status == 'failed').sum():,} could not be fitted. For the reasons, run `snowtools "
+        "grid` on the downloads with `--season 1-12`.",
+        *cells.loads().notes,
+    ]
+    for entry, (figure, text, _) in from_era5.grid_figures(cells):
+        assert figure is not None
+        progress(f"{entry.study}: {entry.label}")
+        path = folder / f"{Path(_stem(entry)).name}.png"
+        _write_picture(figure, f"After {entry.label} of {citation(entry.study)}, {origin}.", path)
+        parts += [f"## {entry.label}: {entry.title}", f"![{entry.label}]({path.name})", text]
+    write_text(folder / "README.md", "\n\n".join(filter(None, parts)) + "\n")
+
+
+def _is_shown(entry: Entry) -> bool:
+    return entry.basis not in ("ERA5", "not drawn")
 
 
 def _stem(entry: Entry) -> str:
@@ -84,8 +118,12 @@ def _save(entry: Entry, folder: Path) -> None:
     credit = "Our addition to" if entry.is_ours else f"After {entry.label} of"
     credit += f" {citation(entry.study)}, {_origin(entry)}."
     credit += " It disagrees with the paper's: see the gallery." * bool(entry.disagrees)
-    footnote(figure, f"{credit}\n{entry.stand_in}".strip())
-    with written_whole(folder / f"{_stem(entry)}.png") as draft:
+    _write_picture(figure, f"{credit}\n{entry.stand_in}".strip(), folder / f"{_stem(entry)}.png")
+
+
+def _write_picture(figure: Figure, credit: str, path: Path) -> None:
+    footnote(figure, credit)
+    with written_whole(path) as draft:
         draft.write_bytes(compact_png(to_png(figure)))
 
 
@@ -97,8 +135,8 @@ def _origin(entry: Entry) -> str:
 
 def _remarks(entry: Entry) -> str:
     differs = entry.disagrees and f"**Disagrees with the paper.** {entry.disagrees}"
-    origin = f"Our addition, {_origin(entry)}" if entry.is_ours else _origin(entry).capitalize()
-    parts = (f"**{origin}.**", entry.stand_in, entry.note, differs)
+    origin = "our addition, " * entry.is_ours + _origin(entry)
+    parts = (f"**{origin[0].upper()}{origin[1:]}.**", entry.stand_in, entry.note, differs)
     return " ".join(filter(None, parts))
 
 
@@ -118,7 +156,7 @@ def _controls(entry: Entry) -> str:
 def _page(folder: Path) -> str:
     entries = all_entries()
     counts = Counter(map(_origin, entries))
-    drawn = [entry for entry in entries if entry.draw]
+    drawn = [entry for entry in entries if _is_shown(entry)]
     lines = [
         _INTRODUCTION.format(
             total=sum(not entry.is_ours for entry in entries),
@@ -143,7 +181,7 @@ def _page(folder: Path) -> str:
 
 def _link(entry: Entry, folder: Path) -> str:
     stem = _stem(entry)
-    if entry.draw is None:
+    if not _is_shown(entry):
         return ""
     if (folder / f"{stem}.png").is_file():
         return f'<a href="{stem}.png"><img src="{stem}.png" width="360" alt="{entry.label}"></a>'

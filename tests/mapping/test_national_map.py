@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from widget_checks import exercise
 
+from snowtools import lessons
 from snowtools.datasets.outlines import outline
 from snowtools.errors import InputError, SnowtoolsWarning
 from snowtools.mapping import Score
@@ -152,3 +153,17 @@ def test_a_table_with_no_place_that_can_be_mapped(small):
     mapped = illustrations.fitted_map(small, "best").predict(places)
     assert mapped.pop("status").tolist() == ["outside the conterminous US", "missing input"]
     assert mapped.isna().all(axis=None)
+
+
+@pytest.mark.real_data
+def test_table_8_1_has_our_loads_beside_the_printed_ones():
+    table = lessons.table("national", "Table 8.1").set_index("city")
+    assert table.loc["Duluth", "new_psf"] == 81
+    assert table.loc["Duluth", "ours_psf"] == pytest.approx(81, rel=0.1)
+    assert (table["ours_psf"] - table["new_psf"]).abs().max() > 0
+
+
+def test_without_the_map_chapter_8_is_as_printed(no_data, capsys):
+    assert lessons.table("national", "Table 8.1")["ours_psf"].isna().all()
+    assert "Only the printed loads" in capsys.readouterr().out
+    assert len(lessons.figure("national", "Figure 8.1").axes[0].collections) == 1

@@ -112,6 +112,7 @@ OWN_DATA = {
     TRIAL: lambda: stations(12),
     INPUTS: map_inputs,
     turkey.GRID: cells,
+    turkey.GRID_OR_CITIES: cells,
     turkey.COUNTRY: lambda: turkey.Country(grid_loads(cells()), "cities"),
     turkey.SITES: lambda: grid_loads(cells()),
     turkey.KUTAHYA: lambda: stations(2),

@@ -64,7 +64,7 @@ def test_each_drawn_entry_has_a_control_or_says_why_not():
 
 def test_the_page_lists_controls_and_counts_stand_ins_apart():
     page = (FIGURES / "README.md").read_text(encoding="utf-8")
-    counts = dict(re.findall(r"^\| ((?:from|not) [a-z -]+) \| (\d+) \|", page, re.MULTILINE))
+    counts = dict(re.findall(r"^\| ((?:from|not) [\w -]+) \| (\d+) \|", page, re.MULTILINE))
     assert int(counts["from real stand-ins"]) == len(re.findall(r"\|.* stands? in for ", page))
     assert int(counts["from real data"]) == page.lower().count("from real data.**")
     assert sum(map(int, counts.values())) == len(all_entries())

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from snowtools.check import Check, Kind, Known
-from snowtools.studies.turkey.country_map import THESIS_FUNCTION
+from snowtools.studies.turkey.country_map import station_sites
 from snowtools.studies.turkey.published import (
     kutahya_fit,
     printed_table,
@@ -73,9 +73,7 @@ def _excess(number: str, load: str, reference: str, sign: int) -> pd.Series:
 
 
 def _mean_station_altitude() -> float:
-    """Eq. 11, solved for the altitude that Table A.3 does not print."""
-    table = _table("A.3")
-    return (THESIS_FUNCTION.b * np.sqrt(table["downscaled_kPa"] / table["a_kPa"] - 1)).mean()
+    return station_sites()["elevation_m"].mean()
 
 
 def _mean_city_altitude(code_is_lower: bool) -> float:

@@ -72,7 +72,7 @@ class TurkeyMap:
         place = pd.DataFrame(
             {"latitude": [latitude], "longitude": longitude, "elevation_m": elevation_m}
         )
-        if not _within(place, _COAST_DEGREES)[0]:
+        if not in_turkey(place, _COAST_DEGREES)[0]:
             raise InputError(f"{latitude}° N, {longitude}° E is not in Turkey. Check the order.")
         if self._loads is not None and not has_load(self._loads, place)[0]:
             raise InputError(
@@ -148,7 +148,7 @@ def turkey_map(
     """
     elevation, ground = _terrain(terrain)
     places = places_of(elevation)
-    shown = _within(places)
+    shown = in_turkey(places)
     if loads is None:
         sites, b = city_sites(), THESIS_FUNCTION.b if b is None else b
         label = "Rebuilt from the 81 cities of Temel (2020), not the thesis's own map"
@@ -160,7 +160,7 @@ def turkey_map(
                 "(`snowtools fetch grids`)."
             )
         sites = cell_sites(loads, elevation)
-        sites = sites.assign(load=sites["load"] * load_factor(loads.units))[_within(sites)]
+        sites = sites.assign(load=sites["load"] * load_factor(loads.units))[in_turkey(sites)]
         if sites.empty:
             raise InputError("No cell of the grid lies in Turkey. Use `downscale` elsewhere.")
         shown &= has_load(loads, places)
@@ -189,13 +189,20 @@ def city_sites() -> pd.DataFrame:
     return printed_table("A.5").rename(columns={"altitude_m": "elevation_m", "map_kPa": "load"})
 
 
+def station_sites() -> pd.DataFrame:
+    """Table A.3's measured loads. It prints no altitudes, so Eq. 11 is solved for them."""
+    table = printed_table("A.3")
+    altitude = THESIS_FUNCTION.b * np.sqrt(table["downscaled_kPa"] / table["a_kPa"] - 1)
+    return table.assign(elevation_m=altitude, load=table["station_kPa"])
+
+
 def era5_points() -> pd.DataFrame:
     """The points of ERA5's 0.25° grid over Turkey, and whether each is `inside` the country."""
     west, east, south, north = EXTENT
     axes = {"latitude": np.arange(south, north + 0.1, 0.25)}
     axes["longitude"] = np.arange(west, east + 0.1, 0.25)
     points = places_of(xr.DataArray(0.0, axes, list(axes)))
-    return points.drop(columns="elevation_m").assign(inside=_within(points))
+    return points.drop(columns="elevation_m").assign(inside=in_turkey(points))
 
 
 def _terrain(terrain: str | xr.DataArray) -> tuple[xr.DataArray, str]:
@@ -218,8 +225,8 @@ def _city_terrain() -> xr.DataArray:
     return as_grid(model.predict(places_of(flat)), flat)
 
 
-def _within(places: pd.DataFrame, margin: float = 0.0) -> np.ndarray:
-    return shapely.contains_xy(_country(margin), places["longitude"], places["latitude"])
+def in_turkey(places: pd.DataFrame, margin: float = 0.0) -> np.ndarray:
+    return shapely.contains_xy(_country(margin), places[["longitude", "latitude"]].to_numpy())
 
 
 @cache

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import BoundaryNorm, Normalize, PowerNorm, TwoSlopeNorm
+from matplotlib.colors import BoundaryNorm, Normalize, TwoSlopeNorm
 from matplotlib.figure import Figure
 from scipy import special
 
@@ -16,6 +18,7 @@ from snowtools.drawing.basemap import Basemap
 from snowtools.drawing.style import (
     BLACK,
     BLUE,
+    DIVERGING,
     GREY,
     SEQUENTIAL,
     SKY,
@@ -23,6 +26,7 @@ from snowtools.drawing.style import (
     figure_and_axes,
     legend,
     log_axis,
+    new_figure,
     plain,
     titled,
 )
@@ -31,7 +35,7 @@ from snowtools.fitting import Distribution
 from snowtools.fitting.samples import plotting_positions
 from snowtools.mapping.altitude import AltitudeFunction
 from snowtools.studies.turkey.country_map import EXTENT, TurkeyMap, era5_points
-from snowtools.studies.turkey.panels import UNDRIFTED, PanelLoad
+from snowtools.studies.turkey.panels import UNDRIFTED, panel_load
 from snowtools.studies.turkey.published import ZONES, TailFit, printed_table, province_correlations
 from snowtools.units import load_factor
 
@@ -84,29 +88,67 @@ def station_plot(*, units: str = "kPa", ax: Axes | None = None) -> Figure:
 
 
 def panel_plot(
-    load: PanelLoad, height_m: float, row_gap_m: float, *, ax: Axes | None = None
+    ground_kpa: float, height_m: float, row_gap_m: float, weight: float = 2.0, exposure: float = 1.0
 ) -> Figure:
-    """Fig. 8: three rows of panels at 30°, and the shape coefficient along them."""
-    figure, ax = figure_and_axes(ax, (7.0, 3.2))
+    """Fig. 8: a section through three rows at 30°, under snow of `weight` γ in kN/m³."""
+    load = panel_load(
+        ground_kpa, height_m, row_gap_m=row_gap_m, unit_weight_kn_m3=weight, exposure=exposure
+    )
+    figure, ax = new_figure(size=(7.0, 3.2))
     width = height_m / np.tan(np.radians(30))
     starts = np.arange(3) * (width + row_gap_m)
     end, run = starts[-1] + width, load.drift_length_m
     x = [-run - 2, -run, 0, end, end + run, end + run + 2]
-    shape = np.repeat([UNDRIFTED, load.shape_coefficient, UNDRIFTED], 2)
-    ax.fill_between(x, shape, color=SKY, alpha=0.4, lw=0)
-    ax.plot(x, shape, color=BLUE, label=f"μ = {load.shape_coefficient:.2f} over the array")
-    ax.set(xlabel="Distance across the rows (m)", ylabel="Shape coefficient μ", ylim=(0, 5))
-    side = ax.twinx()
+    ground_depth = ground_kpa / weight
+    depth = ground_depth * np.repeat([UNDRIFTED, load.shape_coefficient, UNDRIFTED], 2)
+    ax.fill_between(x, depth, color=SKY, alpha=0.4, lw=0)
+    snow = f"snow: μ = {load.shape_coefficient:.2f}, or {load.load_kpa:.2f} kPa over the array"
+    ax.plot(x, depth, color=BLUE, label=snow)
     for start in starts:
-        side.plot([start, start + width, start + width], [0, height_m, 0], color=BLACK, lw=1.5)
-    side.set(ylabel="Panel height (m)", ylim=(0, max(8, 2 * height_m)))
-    side.spines["top"].set_visible(False)
-    legend(ax, loc="upper left")
-    return figure
+        label = None if start else f"panels: h = {height_m:g} m, {row_gap_m:g} m apart"
+        ax.plot(start + np.array([0, width, width]), [0, height_m, 0], color=BLACK, label=label)
+    top = 1.5 * max(height_m, depth.max())
+    ax.set(xlabel="Distance across the rows (m)", ylabel="Height (m)", ylim=(0, top))
+    scales = (lambda metres: metres / ground_depth, lambda shape: shape * ground_depth)
+    ax.secondary_yaxis("right", functions=scales, ylabel="Shape coefficient μ")
+    legend(ax, loc="upper left", ncols=2)
+    return titled(figure, ax, f"Ground load {ground_kpa:.2f} kPa; snow of {weight:g} kN/m³")
 
 
 _SIZE = (8.4, 3.9)
 _LAYERS = {"load_50": "50-year load", "a": "a, the load at sea level"}
+# Closer at the low end, where most towns are. Maps of different return periods share them.
+_LOAD_STEPS = {
+    "kPa": (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12, 16),
+    "psf": (0, 5, 10, 15, 20, 30, 40, 60, 80, 120, 160, 240, 320),
+}
+
+
+def _in_steps(units: str) -> dict[str, Any]:
+    colours = colormaps[SEQUENTIAL]
+    return {"cmap": colours, "norm": BoundaryNorm(_LOAD_STEPS[units], colours.N, extend="max")}
+
+
+def load_map(loads: pd.DataFrame | xr.DataArray, name: str, title: str, units: str) -> Figure:
+    """Fig. 19, from a table of points with their `load`; or Figs. 20 to 22, from a grid."""
+    chart, factor, steps = Basemap(EXTENT, size=_SIZE), load_factor(units), _LOAD_STEPS[units]
+    drawn: ScalarMappable
+    if isinstance(loads, pd.DataFrame):
+        dots = {"c": loads["load"] / factor, "s": 42, **_in_steps(units)}
+        drawn = chart.scatter(loads["latitude"], loads["longitude"], **dots)
+    else:
+        x, y = chart.project(*xr.broadcast(loads["latitude"], loads["longitude"]))
+        drawn = chart.ax.contourf(x, y, loads / factor, steps, extend="max", **_in_steps(units))
+    chart.colorbar(drawn, f"{name} ({units})", ticks=steps)
+    return titled(chart.figure, chart.ax, title)
+
+
+def statistic_map(values: xr.DataArray, label: str, title: str, *, signed: bool) -> Figure:
+    """Figs. 23, 24 and 32. The scale covers 98 % of the cells, lest a few extremes flatten it."""
+    chart, top = Basemap(EXTENT, size=_SIZE), float(abs(values).quantile(0.98))
+    style = {"cmap": DIVERGING, "vmin": -top} if signed else {"vmin": 0}
+    chart.colorbar(chart.grid(values, vmax=top, **style), label, extend="both" if signed else "max")
+    return titled(chart.figure, chart.ax, title)
 
 
 def country_plot(
@@ -121,9 +163,11 @@ def country_plot(
     require_choice("layer", layer, _LAYERS)
     values = (country.zones(zones) if zones else country.grid)[layer] / load_factor(units)
     chart = Basemap(EXTENT, ax=ax, size=_SIZE)
-    drawn = chart.grid(values, norm=PowerNorm(0.5 if layer == "load_50" else 1, vmin=0))
     label = f"{_LAYERS[layer]} ({units})" + (f", {zones} zones" if zones else "")
-    chart.colorbar(drawn, label)
+    if layer == "load_50":
+        chart.colorbar(chart.grid(values, **_in_steps(units)), label, ticks=_LOAD_STEPS[units])
+    else:
+        chart.colorbar(chart.grid(values, vmin=0), label)
     return titled(chart.figure, chart.ax, country.label.replace("; ", ";\n"), country.simulated)
 
 
@@ -214,6 +258,7 @@ def altitude_plot(
         label = f"{plain(name)}: a = {curve.a / factor:.3g} {units}, b = {curve.b:,.0f} m"
         label += "" if np.isnan(curve.r_squared) else f", R² = {curve.r_squared:.2f}"
         ax.plot(altitude, curve.load(altitude) / factor, "--" if number else "-", label=label)
-    ax.set(xlabel="Altitude (m)", ylabel=f"50-year load ({units})", ylim=(0, None))
+    top = 1.15 * ax.get_ylim()[1]  # room for the key
+    ax.set(xlabel="Altitude (m)", ylabel=f"50-year load ({units})", ylim=(0, top))
     legend(ax, loc="upper left")
     return titled(figure, ax, title)

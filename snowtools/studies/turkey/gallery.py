@@ -8,26 +8,23 @@ from matplotlib.figure import Figure
 
 from snowtools.drawing.entry import Entries, Exhibit
 from snowtools.drawing.figure_data import site_options
-from snowtools.drawing.grids import cell_map, mappable
 from snowtools.drawing.parameters import KPA, POSITION, TAIL, Choice, Slider, as_fraction
-from snowtools.mapping import Kriging
-from snowtools.mapping.altitude import AltitudeDownscaling, AltitudeFunction
+from snowtools.mapping.altitude import AltitudeFunction
 from snowtools.studies.turkey import figures, sources
 from snowtools.studies.turkey.country_map import THESIS_FUNCTION
-from snowtools.studies.turkey.downscaling import downscale
-from snowtools.studies.turkey.examples import terrain_under
-from snowtools.studies.turkey.panels import panel_load
+from snowtools.studies.turkey.load_maps import MODELS, draw_loads, draw_statistic, load_choices
 from snowtools.studies.turkey.published import (
     european_table,
     printed_table,
     probability_table,
     tail_fit,
 )
-from snowtools.studies.turkey.sources import CALENDAR, CELL_TAIL, B, Cells, Country
+from snowtools.studies.turkey.service_life import MEAN_RATIOS
+from snowtools.studies.turkey.sources import CALENDAR, CELL_TAIL, B, Country
 from snowtools.units import load_factor
 
 ENTRIES = Entries("turkey")
-_OTHER_GRID = "The Panjshir basin stands in for Turkey, whose ERA5 grid is not at hand."
+_ERA5_ROUTE = "With a Copernicus account, `snowtools figures --era5 FOLDER` draws it from ERA5."
 _BY_PROVINCE = "By province, since the table gives no positions."
 _NO_SERIES = "The Turkish stations' records and their ERA5 cells are not at hand."
 _MAPS_A_TABLE = "it maps a printed table"
@@ -37,7 +34,6 @@ PANELS = (
     Slider("height", "Panel height h (m)", 2.0, 0.5, 4.0, 0.1),
     Slider("gap", "Gap between rows (m)", 3.0, 0.0, 8.0, 0.1),
 )
-MODELS = {"Kriging with altitude": Kriging, "Altitude function": AltitudeDownscaling}
 MODEL = Choice("model", "Method", "Kriging with altitude", list(MODELS))
 COUNTRY_MAP = (
     B,
@@ -58,11 +54,11 @@ COUNTRY_MAP = (
         Slider("weight", "Unit weight γ (kN/m³)", 2.0, 1.0, 4.0, 0.1),
         Slider("exposure", "Exposure coefficient Ce", 1.0, 0.8, 1.2, 0.05),
     ),
-    note="The thesis's sketch has no numbers, so these are ours, as is the straight taper.",
+    note="The thesis's sketch has no numbers, so these are ours, as is the straight taper. The "
+    "snow's depth is μ × the ground load ÷ γ.",
 )
 def panels(height: float, gap: float, ground: float, weight: float, exposure: float) -> Figure:
-    load = panel_load(ground, height, row_gap_m=gap, unit_weight_kn_m3=weight, exposure=exposure)
-    return figures.panel_plot(load, height, gap)
+    return figures.panel_plot(ground, height, gap, weight, exposure)
 
 
 ENTRIES.add(
@@ -102,49 +98,45 @@ def kutahya(maxima: pd.DataFrame, site: str, tail: int, position: str, units: st
     return Exhibit(figures.tail_plot(fit, rows["name"].iloc[0], units=units), text)
 
 
-def _by_cell(cells: Cells, variable: str, units: str = "kPa", **choices: Any) -> Figure:
-    return cell_map(cells.loads(**choices), variable, units=units, title=cells.title)
-
-
-def _contours(cells: Cells, variable: str, model: str, units: str, **choices: Any) -> Figure:
-    loads = cells.loads(**choices)
-    fine = downscale(loads, terrain_under(loads), variable=variable, model=MODELS[model]())
-    return cell_map(loads, variable, downscaled=fine, contours=True, units=units, title=cells.title)
-
-
-def _loads_in(cells: Cells) -> dict[str, str]:
-    labels = mappable(cells.loads()).items()
-    return {label: name for label, name in labels if name.startswith(("load_", "rtl_"))}
-
-
-_LOAD = Choice("variable", "Load", "load_50", _loads_in)
+_LOAD = Choice("variable", "Load", "load_50", load_choices)
+_OTHER_FITS = (
+    "The tables give no other fit and no targeted load, so those controls show lesson 12's grid "
+    "in Afghanistan."
+)
 ENTRIES.add(
     "Figure 19",
     "Ground snow loads at grid points",
-    "real data",
-    sources.GRID,
+    "printed table",
+    sources.GRID_OR_CITIES,
     (_LOAD, CALENDAR, CELL_TAIL, KPA),
-    stand_in=_OTHER_GRID,
-)(_by_cell)
-for _number, _years in ((20, 50), (21, 190), (22, 475)):
+    note="Rebuilt: the 81 cities of Table A.5 are interpolated to ERA5's points by the altitude "
+    f"function. These are not ERA5's values. {_ERA5_ROUTE} {_OTHER_FITS}",
+)(draw_loads)
+for _number, (_years, _ratio) in enumerate(MEAN_RATIOS.items(), 20):
+    _scaled = f", times the thesis's mean ratio of {_ratio}. The true ratio varies by place"
     ENTRIES.add(
         f"Figure {_number}",
         f"Contours of the {_years}-year load",
-        "real data",
-        sources.GRID,
+        "printed table",
+        sources.GRID_OR_CITIES,
         (_LOAD.at(f"load_{_years}"), MODEL, CALENDAR, CELL_TAIL, KPA),
-        note="By kriging with altitude as a drift, where the thesis has co-kriging.",
-        stand_in=_OTHER_GRID,
-    )(_contours)
+        note=f"Rebuilt from the points of our Figure 19{_scaled * (_years != 50)}. We krige with "
+        f"altitude as a drift, where the thesis has co-kriging. {_ERA5_ROUTE}",
+    )(draw_loads)
 for _number, _title, _variable in (
     (23, "Standard deviation of the annual maxima", "deviation"),
     (24, "Coefficient of variation of the annual maxima", "cov"),
     (32, "Change in the annual maximum over 40 years", "change"),
 ):
-    _parameters = (CALENDAR,) if _variable == "cov" else (CALENDAR, KPA)
     ENTRIES.add(
-        f"Figure {_number}", _title, "real data", sources.GRID, _parameters, stand_in=_OTHER_GRID
-    )(partial(_by_cell, variable=_variable))
+        f"Figure {_number}",
+        _title,
+        "ERA5",
+        sources.GRID,
+        (CALENDAR,) if _variable == "cov" else (CALENDAR, KPA),
+        note="It needs every cell's annual maxima, and the thesis prints one cell's. "
+        f"{_ERA5_ROUTE} In a notebook it shows lesson 12's grid in Afghanistan, or your own.",
+    )(partial(draw_statistic, variable=_variable))
 
 
 @ENTRIES.add(
@@ -153,18 +145,20 @@ for _number, _title, _variable in (
     "printed table",
     sources.SITES,
     (Slider("a", "Load at sea level a (kPa)", THESIS_FUNCTION.a, 0.1, 3.0, 0.0001), B, KPA),
-    note="The points are the 81 cities; the thesis fitted its ERA5 cells.",
-    disagrees="The cities' own curve is the steeper: b is 840 m, against the thesis's 1,186 m.",
+    note="The thesis's curve as printed. The ERA5 cells that it was fitted to are not printed, "
+    "so the points are the 45 measured loads of Table A.3, which had no part in the fit. Their "
+    f"altitudes are solved from that table's rounded values by Eq. 11. {_ERA5_ROUTE}",
 )
 def altitude_function(sites: pd.DataFrame, a: float, b: int, units: str) -> Figure:
     as_printed = (a, b) == (THESIS_FUNCTION.a, THESIS_FUNCTION.b)
-    curves = {"thesis, ERA5 cells": THESIS_FUNCTION} if as_printed else {}
+    curves = {"thesis, fitted to its ERA5 cells": THESIS_FUNCTION} if as_printed else {}
     curves = curves or {"as set": AltitudeFunction(a, b)}
-    curves[f"these {len(sites):,} points"] = AltitudeFunction.fit(
-        sites["elevation_m"], sites["load"]
-    )
-    title = "The provincial centres of Table A.5" if "province" in sites else ""
-    return figures.altitude_plot(sites, curves, units=units, title=title)
+    if "station_kPa" in sites:
+        title = "The thesis's curve, against the 45 stations' measured loads (Table A.3)"
+        return figures.altitude_plot(sites, curves, units=units, title=title)
+    fitted = AltitudeFunction.fit(sites["elevation_m"], sites["load"])
+    curves[f"these {len(sites):,} points"] = fitted
+    return figures.altitude_plot(sites, curves, units=units)
 
 
 def country_map(country: Country, layer: str, zones: int, units: str, **options: Any) -> Exhibit:
@@ -187,7 +181,8 @@ for _number, _title, _layer in (
         "printed table",
         sources.COUNTRY,
         COUNTRY_MAP,
-        note="Rebuilt from the 81 cities of Table A.5, so much coarser than the thesis's.",
+        note="Rebuilt from the 81 cities of Table A.5, so much coarser than the thesis's. "
+        + _ERA5_ROUTE,
     )(partial(country_map, layer=_layer))
 for _number, _title, _plot, _note in (
     (

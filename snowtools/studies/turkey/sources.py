@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 import xarray as xr
 
-from snowtools.datasets.panjshir import panjshir_grid
 from snowtools.drawing import figure_data
 from snowtools.drawing.entry import Source
 from snowtools.drawing.parameters import TAIL, Slider, Switch, as_fraction
@@ -17,7 +16,12 @@ from snowtools.loads.grids import grid_loads
 from snowtools.maxima import WinterRules
 from snowtools.maxima.grids import season_of
 from snowtools.records.grids import SnowGrid, open_grid
-from snowtools.studies.turkey.country_map import THESIS_FUNCTION, TurkeyMap, city_sites, turkey_map
+from snowtools.studies.turkey.country_map import (
+    THESIS_FUNCTION,
+    TurkeyMap,
+    station_sites,
+    turkey_map,
+)
 from snowtools.studies.turkey.downscaling import cell_sites
 from snowtools.studies.turkey.examples import (
     example_grid,
@@ -29,8 +33,8 @@ from snowtools.studies.turkey.method import FIT
 from snowtools.studies.turkey.published import printed_table, provinces
 from snowtools.units import load_factor
 
-_PANJSHIR = "ERA5, Panjshir basin, Afghanistan"
-_LAST_YEAR = 2018
+THESIS_YEARS = range(1979, 2019)
+_PANJSHIR = "ERA5 for the Panjshir basin in Afghanistan, 1979-2018, in place of Turkey's"
 
 
 class Cells(NamedTuple):
@@ -40,13 +44,16 @@ class Cells(NamedTuple):
     title: str = ""
     last_year: int | None = None
 
-    def is_daily(self) -> bool:
-        return not isinstance(self.grid, GridLoads)
-
     def loads(self, calendar: bool = True, tail: int = TAIL.value) -> GridLoads:
         if isinstance(self.grid, GridLoads):
             return self.grid
         return _grid_loads(self.grid, calendar, tail, self.last_year)
+
+
+class PrintedCities(NamedTuple):
+    """No grid: the loads are to be rebuilt from Table A.5, on this `terrain` of `turkey_map`."""
+
+    terrain: str
 
 
 @lru_cache(maxsize=8)
@@ -60,21 +67,23 @@ def _grid_loads(grid: SnowGrid, calendar: bool, tail: int, last_year: int | None
     )
 
 
-CALENDAR = Switch("calendar", "Calendar years", True, applies=Cells.is_daily)
-CELL_TAIL = dataclasses.replace(TAIL, applies=Cells.is_daily)
+def _can_be_refitted(cells: Cells | PrintedCities) -> bool:
+    return isinstance(cells, PrintedCities) or not isinstance(cells.grid, GridLoads)
 
 
-def _example(grid: SnowGrid) -> Cells:
-    return Cells(grid, "" if grid.simulated else f"{_PANJSHIR}, 1979-{_LAST_YEAR}", _LAST_YEAR)
+CALENDAR = Switch("calendar", "Calendar years", True, applies=_can_be_refitted)
+CELL_TAIL = dataclasses.replace(TAIL, applies=_can_be_refitted)
+
+
+def example_cells() -> Cells:
+    grid = example_grid()
+    return Cells(grid, "" if grid.simulated else _PANJSHIR, THESIS_YEARS[-1])
 
 
 def _own_cells(data: Any) -> Cells:
+    if isinstance(data, Cells):
+        return data
     return Cells(data if isinstance(data, GridLoads) else open_grid(data))
-
-
-@cache
-def _panjshir() -> Cells:
-    return _example(open_grid(panjshir_grid()))
 
 
 class Country(NamedTuple):
@@ -119,7 +128,13 @@ _example_terrain, _example_provinces = cache(example_terrain), cache(example_pro
 
 B = Slider("b", "Altitude scale b (m)", round(THESIS_FUNCTION.b), 500, 3000)
 _GRID = "a grid, or a result of `grid_loads`"
-GRID = Source(_panjshir, lambda: _example(example_grid()), own=_own_cells, takes=_GRID)
+GRID = Source(example_cells, own=_own_cells, takes=_GRID)
+GRID_OR_CITIES = Source(
+    lambda: PrintedCities("world"),
+    lambda: PrintedCities(_example_terrain()),
+    own=_own_cells,
+    takes=_GRID,
+)
 COUNTRY = Source(
     lambda: Country(None, "world"),
     lambda: Country(None, _example_terrain()),
@@ -127,6 +142,6 @@ COUNTRY = Source(
     takes=f"{_GRID}, over Turkey",
     settings=Country.settings,
 )
-SITES = Source(city_sites, own=_own_sites, takes=f"{_GRID}, or a table of elevation_m and load")
+SITES = Source(station_sites, own=_own_sites, takes=f"{_GRID}, or a table of elevation_m and load")
 KUTAHYA = Source(_kutahya, own=figure_data.maxima_of, takes=figure_data.MAXIMA)
 PROVINCES = Source(provinces, _example_provinces)

@@ -18,6 +18,7 @@ from snowtools.studies.turkey import gallery
 from snowtools.studies.turkey.country_map import THESIS_FUNCTION
 from snowtools.studies.turkey.downscaling import downscale
 from snowtools.studies.turkey.figures import panel_plot
+from snowtools.studies.turkey.load_maps import MODELS
 from snowtools.studies.turkey.method import FIT
 from snowtools.studies.turkey.panels import panel_load
 from snowtools.studies.turkey.published import printed_table, ts498_load
@@ -106,7 +107,7 @@ def panel_explorer() -> Explorer:
             text += (
                 "\nThe rows are too far apart for this model: check drifts as on a multi-span roof."
             )
-        return Exhibit(panel_plot(load, height, gap), text)
+        return Exhibit(panel_plot(ground, height, gap), text)
 
     parameters = (
         Choice("province", "Province", "Kayseri", list(cities.index)),
@@ -181,7 +182,7 @@ def downscaling_explorer(loads: GridLoads, elevation: xr.DataArray) -> Explorer:
 
     @lru_cache(maxsize=8)
     def fine(variable: str, model: str) -> xr.DataArray:
-        return downscale(loads, elevation, variable=variable, model=gallery.MODELS[model]())
+        return downscale(loads, elevation, variable=variable, model=MODELS[model]())
 
     def draw(variable: str, model: str, units: str) -> Exhibit:
         values = fine(variable, model)

@@ -10,12 +10,14 @@ from matplotlib.figure import Figure
 from snowtools.datasets.bundled import bundled_table
 from snowtools.drawing.entry import Entries
 from snowtools.drawing.parameters import UNITS, Slider
+from snowtools.drawing.style import BLACK, legend
 from snowtools.studies.colorado import sources as colorado
 from snowtools.studies.colorado.figures import altitude_plot
 from snowtools.studies.colorado.method import ColoradoStudy
 from snowtools.studies.national.calibration import figures
 from snowtools.studies.national.calibration import indices as cases
 from snowtools.studies.national.sources import BETA
+from snowtools.units import FOOT
 from snowtools.views.scenario import scenario_from
 
 ENTRIES = Entries("national")
@@ -57,11 +59,23 @@ def galambos(**changes: float) -> Figure:
     (*colorado.SCENARIO, *colorado.CLUSTERS),
     note="From our run of the Colorado study, on fewer stations than it had. The ringed sites' "
     "clusters have much lighter tails than their own records, so their ratios are too low.",
+    disagrees="The paper's ratio declines with altitude, and ours drops at 8,500 ft, where we end "
+    "the two slope regions. We have only 15 and 9 sites in them, so each is pooled whole and has "
+    "one tail at every altitude. With all sites in one region, the dashed line, ours declines too.",
 )
 def ratio_against_altitude(study: ColoradoStudy, **choices: Any) -> Figure:
     scenario = colorado.scenario_of(**{p.name: choices.pop(p.name) for p in colorado.SCENARIO})
-    loads = colorado.under(study, **choices).loads(scenario)
-    return altitude_plot(loads.query("status != 'failed'"), "ratio", level=1)
+    loads, as_one = (
+        colorado.under(study, **choices | regions).loads(scenario).query("status != 'failed'")
+        for regions in ({}, {"regions": 1})
+    )
+    figure = altitude_plot(loads, "ratio", level=1)
+    feet, ax = as_one["elevation_m"] / FOOT, figure.axes[0]
+    bands = as_one[["ratio"]].assign(feet=feet).groupby(feet // 1000).median()
+    label = "all sites as one region:\nmedian in each 1,000 ft"
+    ax.plot(bands["feet"], bands["ratio"], "--", color=BLACK, lw=1.2, label=label)
+    legend(ax, loc="upper right")
+    return figure
 
 
 @ENTRIES.add(

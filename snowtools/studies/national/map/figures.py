@@ -120,15 +120,22 @@ def held_out_plot(result: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
 
 
 def city_ratio_plot(cities: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
-    """Fig. 8.1, from `printed_cities`."""
-    figure, ax = figure_and_axes(ax, (7.0, 2.4))
-    ratio = cities["ratio"].to_numpy()
-    ax.boxplot(ratio, orientation="horizontal", widths=0.6, medianprops={"color": VERMILION})
-    ax.scatter(ratio, 1 + 0.2 * np.sin(2.4 * np.arange(len(ratio))), s=14, color=BLUE, alpha=0.7)
+    """Fig. 8.1: the printed `ratio`, and `our_ratio` beside it where we have one."""
+    figure, ax = figure_and_axes(ax, (7.0, 3.6))
+    rows = {"Printed": cities["ratio"]}
+    if len(both := cities.dropna(subset="our_ratio")):
+        rows |= {"Printed, where we have a site": both["ratio"], "Ours": both["our_ratio"]}
+    labels = [
+        f"{name}\n{len(ratio)} cities: mean {ratio.mean():.2f}, SD {ratio.std():.2f}"
+        for name, ratio in rows.items()
+    ]
+    look: dict[str, Any] = {"widths": 0.6, "showfliers": False, "medianprops": {"color": VERMILION}}
+    ax.boxplot(list(rows.values()), orientation="horizontal", tick_labels=labels, **look)
+    for row, ratio in enumerate(rows.values(), 1):
+        ax.scatter(ratio, row + 0.2 * np.sin(2.4 * ratio.index), s=14, color=BLUE, alpha=0.7)
     ax.axvline(1, color=GREY, linewidth=1, linestyle=":")
-    ax.set(yticks=[], xlabel="The study's Category II load ÷ (1.6 × ASCE 7-16's load)")
-    ax.spines["left"].set_visible(False)
-    return titled(figure, ax, f"{len(cities)} cities")
+    ax.set(xlabel="Category II load ÷ (1.6 × ASCE 7-16's load)", ylim=(len(rows) + 0.5, 0.5))
+    return figure
 
 
 _COVARIATES = {

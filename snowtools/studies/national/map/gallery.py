@@ -4,12 +4,14 @@ import dataclasses
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from snowtools.datasets.outlines import us_states
 from snowtools.drawing.entry import Entries, Exhibit, Source
 from snowtools.drawing.parameters import UNITS, Choice, Slider, Switch
+from snowtools.errors import DataUnavailableError
 from snowtools.mapping import Score
 from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.national.map import accuracy, figures, illustrations
@@ -209,20 +211,38 @@ def ten_models(inputs: MapInputs, folds: int) -> pd.DataFrame:
     return table
 
 
-def _cities(table: str) -> pd.DataFrame:
-    cities = accuracy.printed_cities()
-    return cities[cities.pop("table") == table]
+@cache
+def _computed_cities(inputs: MapInputs) -> pd.DataFrame:
+    cities = accuracy.mapped_cities(illustrations.fitted_map(inputs))
+    ratio = (cities["ours_psf"] / cities["current_psf"]).round(2)
+    return cities.drop(columns="site").assign(our_ratio=ratio, site=cities["site"])
 
 
+def _example_cities() -> pd.DataFrame:
+    """A simulated map says nothing of real cities, so without the real one ours stay blank."""
+    try:
+        return _CITIES.real()
+    except DataUnavailableError:
+        print("Only the printed loads are shown. To add ours, run `snowtools fetch map`.")
+        return accuracy.printed_cities().assign(ours_psf=np.nan, our_ratio=np.nan, site="")
+
+
+def _city_table(cities: pd.DataFrame, table: str) -> pd.DataFrame:
+    return cities[cities["table"] == table].drop(columns="table").fillna({"site": ""})
+
+
+_CITIES = Source(lambda: _computed_cities(national_inputs()), _example_cities)
+_CITY_REMARKS = {
+    "note": "Ours is the Category II load of our regional GAM, which is fitted to the study's own "
+    "site loads. The study gives no positions, so we take a site of the city's name, where there "
+    "is one. The current load is 1.6 × ASCE 7-16's, as printed.",
+    "fixed": "the cities and the model are the study's",
+}
 ENTRIES.add(
-    "Figure 8.1",
-    "New over current loads in 65 cities",
-    "printed table",
-    fixed="it plots the printed ratios",
-)(lambda: figures.city_ratio_plot(accuracy.printed_cities()))
-ENTRIES.printed(
-    "Table 8.1", "New and current loads, Connecticut to Minnesota", partial(_cities, "8.1")
-)
-ENTRIES.printed(
-    "Table 8.2", "New and current loads, North Dakota to Wyoming", partial(_cities, "8.2")
-)
+    "Figure 8.1", "New over current loads in 65 cities", "real data", _CITIES, (), **_CITY_REMARKS
+)(figures.city_ratio_plot)
+for _table, _states in (("8.1", "Connecticut to Minnesota"), ("8.2", "North Dakota to Wyoming")):
+    _title = f"New and current loads, {_states}"
+    ENTRIES.add(f"Table {_table}", _title, "real data", _CITIES, (), **_CITY_REMARKS)(
+        partial(_city_table, table=_table)
+    )
