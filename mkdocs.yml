@@ -67,7 +67,6 @@ nav:
   - Methods:
       - methods.md
       - pooled.md
-      - backtest.md
       - depth-to-load.md
       - reliability-in-context.md
       - mapping.md
@@ -80,7 +79,11 @@ nav:
       - Turkey: turkey.md
       - Northeast China: china.md
       - Gallery: figures/README.md
+  - Evidence:
+      - backtest.md
+      - accuracy.md
       - validation.md
+      - benchmarks.md
   - Reference:
       - Overview: reference.md
       - output.md
@@ -88,6 +91,5 @@ nav:
       - Python: []
   - The project:
       - About: about.md
-      - benchmarks.md
       - architecture.md
       - Data credits: data/README.md

@@ -1,6 +1,6 @@
 """Depth to load against measured pairs, with whole stations held out in five folds.
 
-python benchmarks/density_accuracy.py            prints the tables of docs/depth-to-load.md
+python benchmarks/density_accuracy.py            prints the tables of docs/accuracy.md
 python benchmarks/density_accuracy.py --refit    refits the default, and stores its coefficients
 """
 

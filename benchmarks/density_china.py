@@ -1,4 +1,4 @@
-"""The mass balance against measured water equivalent: the tables of docs/china.md."""
+"""The mass balance against measured water equivalent: the tables of docs/validation.md."""
 
 from snowtools.errors import DataUnavailableError
 from snowtools.studies.china.validation import real_validation

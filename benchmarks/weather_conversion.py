@@ -1,4 +1,4 @@
-"""The `weather` conversion at stations that it has not seen: the figures of docs/depth-to-load.md.
+"""The `weather` conversion at stations that it has not seen: the figures of docs/accuracy.md.
 
 python benchmarks/weather_conversion.py [accuracy] [states] [speed] [backtest]   (2 minutes in all)
 

@@ -133,4 +133,4 @@ def test_unknown_words_flag_the_load_and_are_told_with_the_maxima(run, tmp_path)
     (row,) = design_loads(path, units="kPa").table.itertuples()
     assert (row.load_50, row.status) == (pytest.approx(1.255, abs=0.001), "flagged")
     assert row.reason.endswith('--column "depth=Altezza neve nuova (cm)"')
-    assert row.reason in run("maxima", path).stderr
+    assert row.reason in " ".join(run("maxima", path).stderr.split())

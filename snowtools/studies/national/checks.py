@@ -67,11 +67,11 @@ def _from_records(kind: str, load: str, statistic: str) -> float:
 
 _LIGHTER = (
     "Our depth-to-load conversion is fitted to measured pairs. It makes lowland snow lighter than "
-    "the study's does, most of all in the south and on the Pacific coast (docs/national.md)."
+    "the study's does, most of all in the south and on the Pacific coast (docs/validation.md)."
 )
 _HEAVIER_TAILS = (
     "Our conversion gives heavier tails than the study's, most of all in the upper Midwest, and "
-    "the tail sets the targeted load (docs/national.md)."
+    "the tail sets the targeted load (docs/validation.md)."
 )
 _CANCELLING = (
     "Two differences cancel here: our winters are lighter and our tails heavier. See the same "

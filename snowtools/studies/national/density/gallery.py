@@ -99,12 +99,12 @@ ENTRIES.add(
 ENTRIES.omitted(
     "Table 5.2",
     "The climate normals used by the trees",
-    "A list of names; docs/depth-to-load.md has it.",
+    "A list of names; docs/accuracy.md has it.",
 )
 ENTRIES.omitted(
     "Table 5.3",
     "The other variables used by the trees",
-    "A list of names; docs/depth-to-load.md has it. We lack the distance to the coast.",
+    "A list of names; docs/accuracy.md has it. We lack the distance to the coast.",
 )
 ENTRIES.printed(
     "Table 5.4",

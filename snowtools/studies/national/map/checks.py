@@ -37,7 +37,7 @@ CHECKS = (
             kind=Kind.INPUTS,
             matched="Table 7.1 does not name its load. Category II ÷ 1.6 is the one that fits.",
             note="Held-out sites keep their own climate normals here, as in the study. A place has "
-            "none, so `site` errs more (docs/mapping.md).",
+            "none, so `site` errs more (docs/accuracy.md).",
         )
         for name, label, published, tolerance in (
             ("mean_absolute", "mean absolute error, psf", 6.43, 0.32),
