@@ -98,8 +98,9 @@ def _small_print(figure: Figure, study: "RegionStudy", load: str) -> None:
     text = (
         f"{basis if load.startswith('rtl') else ''} Zones hold at the mean height of "
         f"{study._model.cell_km:.2g} km cells: in hilly country, use the table of towns "
-        f"or the site's own elevation. From {len(study._model.stations):,} stations. These are "
-        "research results; the building code governs design."
+        f"or the site's own elevation. From {len(study._model.stations):,} stations. CS marks a "
+        "town that needs a case study. These are research results; "
+        "the building code governs design."
     )
     width = int(figure.get_figwidth() * 16) - 22 * study.simulated
     footnote(figure, textwrap.fill(text.strip(), width))

@@ -44,13 +44,14 @@ def comparison(study: RegionStudy) -> list[str]:
         return [f"No town has both a load and one of {against}."]
     low, middle, high = towns["change_percent"].quantile([0.1, 0.5, 0.9])
     target, beta = study.scenario.betas[1], towns["beta"]
+    short = int((towns["beta_upper"] < target).sum())
+    where = f"In {counted(short, 'town')} they fall" if short else "In no town do they fall"
     return [
         f"Against {against}, the Category II load changes by {middle:+.0f} % at the median of "
         f"{len(towns):,} towns, and by {low:+.0f} to {high:+.0f} % in eight of ten.",
         f"Those loads achieve a median β of {beta.median():.2f}, from {beta.min():.2f} to "
-        f"{beta.max():.2f}, against the target of {target:g}. In "
-        f"{(towns['beta_upper'] < target).sum():,} towns they fall short of it even at the light "
-        "end of the map's interval.",
+        f"{beta.max():.2f}, against the target of {target:g}. {where} short of it even at the "
+        "light end of the map's interval.",
     ]
 
 
@@ -122,6 +123,15 @@ def station_cautions(study: RegionStudy) -> list[str]:
             f"The map uses {counted(len(flagged), 'flagged station')} "
             f"({'; '.join(f'{kind}, {kinds[kind]:,}' for kind in ranked)}). Read their flags, or "
             "see how much they matter by leaving them out: --no-flagged."
+        )
+    mapped = table[omitted == ""]
+    if (converted := int((2 * mapped["depth_winters"] > mapped["winters"]).sum())) > len(
+        mapped
+    ) / 4:
+        lines.append(
+            f"{converted:,} of the {len(mapped):,} mapped stations measure mostly depth. An error "
+            "in converting it to load would shift all their loads together, by up to a third. "
+            "Neither the intervals nor the test would show it. Compare conversions: --conversion."
         )
     if len(counts := omitted[omitted != ""].value_counts()):
         reasons = "; ".join(f"{reason} ({count:,})" for reason, count in counts.items())
