@@ -1,4 +1,4 @@
-"""Evidence on the heavy winters of lowland stations: "The lowland tail" in docs/depth-to-load.md.
+"""Evidence on the heavy winters of lowland stations, and the density of single storms.
 
 Run: python benchmarks/density_tail.py
 """

@@ -25,7 +25,7 @@ WEATHER_STATIONS = tuple(
         *(14922, 23051, 23062, 23185, 24121, 24143, 24144, 94008),
     )
 )
-# NOAA's files grow daily, so these are estimates; docs/downloads.md says how they were made.
+# NOAA's files grow daily, so these are estimates, mostly from one real compressed file.
 _ESTIMATED_BYTES = {GHCN_LIST: 11_200_000, GHCN_INVENTORY: 36_000_000}
 _ESTIMATED_BYTES |= {f"ghcn/{name}.dly": 1_050_000 for name in STARTER_STATIONS[:5]}
 _ESTIMATED_STATION_BYTES = 760_000

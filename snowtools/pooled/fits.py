@@ -14,7 +14,7 @@ from snowtools.pooled.posterior import SLOPE, SPREAD, censored_count, posteriors
 from snowtools.pooled.predictive import nearest_gev, predictive_levels
 from snowtools.pooled.prior import Prior, borrows_level
 
-SPACING = 1.2  # of the lattice, in standard deviations; docs/pooled.md gives the error of the loads
+SPACING = 1.2  # of the lattice, in standard deviations
 _SITES_AT_ONCE = 16  # More are no quicker, since their arrays outgrow the processor's cache.
 _FEWEST_ALIKE = 8  # heaviest winters: fewer can be equal by rounding
 _UNLIKE_SPREAD = 0.35  # above the prior's, as at one real station in 200
