@@ -1,9 +1,12 @@
 import shutil
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from snowtools.cli import course
+
+LESSONS = Path(__file__).parents[2] / "notebooks"
 
 
 @pytest.fixture
@@ -51,3 +54,41 @@ def test_the_first_releases_record_of_its_copies_is_still_understood(shipped, tm
         path.write_text("second release", encoding="utf-8")
     assert course.copy_notebooks(mine) == ["02.ipynb"]
     assert contents(mine) == ["second release", "my work", "second release"]
+
+
+def test_a_handout_has_every_question_and_check_but_no_answer(run, tmp_path):
+    assert run("lab", "--folder", tmp_path, "--copy-only", "--no-answers").exit_code == 0
+    originals = sorted(LESSONS.glob("*.ipynb"))
+    assert [path.name for path in sorted(tmp_path.glob("*.ipynb"))] == [p.name for p in originals]
+    for path in originals:
+        lesson, handout = (nbformat.read(each, 4) for each in (path, tmp_path / path.name))
+        nbformat.validate(handout)
+        kept = [cell for cell in lesson.cells if "answer" not in cell.metadata.get("tags", ())]
+        for before, after in zip(kept, handout.cells, strict=True):
+            assert after.metadata == before.metadata
+            assert after.get("outputs") == before.get("outputs")
+            outside = [part.split("<details>")[0] for part in before.source.split("</details>")]
+            assert after.source.split() == " ".join(outside).split()
+
+
+def test_a_handout_regains_its_answers_only_when_asked_and_edits_are_kept(run, tmp_path):
+    def with_answers(*options):
+        said = run("lab", "--folder", tmp_path, "--copy-only", *options).stderr
+        return sum("<details>" in text for text in contents(tmp_path)), said
+
+    everything, _ = with_answers()
+    edited = tmp_path / "01_tour.ipynb"
+    edited.write_text("my <details>", encoding="utf-8")
+    count, said = with_answers("--no-answers")
+    assert count == 1
+    assert "01_tour.ipynb, which may still hold answers" in said
+    assert with_answers()[0] == 1
+    assert with_answers("--answers")[0] == everything > 1
+    assert edited.read_text(encoding="utf-8") == "my <details>"
+
+
+def test_the_originals_are_never_made_into_a_handout(run, shipped):
+    result = run("lab", "--folder", shipped, "--copy-only", "--no-answers")
+    assert result.exit_code != 0
+    assert "Give another --folder" in result.stderr
+    assert contents(shipped) == ["first release"] * 3
