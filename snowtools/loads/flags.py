@@ -27,7 +27,11 @@ _BELOW_TAIL = Flag("below the tail", "the {years:g}-year load lies below the tai
 _HIGH_RATIO = Flag(
     "high ratio", f"the Category II load{{factored}} is over {SUSPECT_RATIO} times the 50-year load"
 )
-_DEAD_LOAD = Flag("dead load", "most of it is there because dead load alone misses the target β")
+_DEAD_LOAD = Flag(
+    "dead load",
+    "most of it is there because dead load alone misses the target β in the combination with snow "
+    "(the model leaves out ASCE 7's 1.4 D, which governs where there is no snow)",
+)
 _TOO_HEAVY = Flag("too heavy", "heavier than any snow: check the units")
 _WITHHELD, _REMEDY = (
     "the targeted loads are withheld",

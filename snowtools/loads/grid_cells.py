@@ -24,7 +24,11 @@ from snowtools.units import KPA_PER_MM_WATER, load_factor
 PERIODS = (50, 190, 475)  # The last two are exceeded with a chance of 10 % in 20 and in 50 years.
 SNOW_FREE_MM = 5.0  # as in Temel (2020)
 
-_SNOW_FREE = Flag("snow-free", f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free")
+_SNOW_FREE = Flag(
+    "snow-free",
+    f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free, so a targeted load only "
+    "makes up for dead load (the model leaves out ASCE 7's 1.4 D, which would govern)",
+)
 _EXCEPTIONAL = Flag("exceptional load", "the largest load is exceptional, and was kept")
 _LEFT_OUT = Flag(
     "error left out",

@@ -35,7 +35,8 @@ def targeted_loads(
 ) -> Array:
     """The design ground snow loads that just reach each target reliability index.
 
-    A site with no snow still gets a small load wherever the dead load alone misses the target.
+    A site with no snow still gets a small load wherever the dead load alone misses the target. The
+    member is sized only by the combination with snow, not by ASCE 7's 1.4 D, which governs there.
 
     Parameters
     ----------
