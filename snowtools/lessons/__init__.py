@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from snowtools.lessons.examples import example_map_inputs, example_records, example_roofs
     from snowtools.lessons.exercises import check
     from snowtools.lessons.exhibits import controls, explore, figure, table
+    from snowtools.lessons.state import example_state
     from snowtools.studies.china.validation import example_validation
     from snowtools.studies.national.calibration.roofs import refit_roofs
     from snowtools.studies.turkey.examples import example_grid, example_terrain, terrain_under
@@ -27,6 +28,7 @@ __all__ = [
     "example_record",
     "example_records",
     "example_roofs",
+    "example_state",
     "example_terrain",
     "example_trial",
     "example_validation",

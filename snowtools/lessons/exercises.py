@@ -23,9 +23,11 @@ def check(
     Parameters
     ----------
     yours : float or array_like
-        The student's result. None or `...` means that the exercise has not been tried.
-    expected : float or array_like
-        The right result. If both are Series, they are compared label by label.
+        The student's result, or a list of results, one for each case. None or `...`, or a list of
+        those, means that the exercise has not been tried.
+    expected : float, array_like or mapping
+        The right result. A mapping names the cases, in the order of `yours`. If both are Series,
+        they are compared label by label.
     what : str, default "the result"
         Names the result and its unit, such as "Denver's 50-year load (psf)".
     within : float, default 1e-6
@@ -33,7 +35,7 @@ def check(
     hint : str, optional
         What to say about a wrong result that is none of the `mistakes`.
     mistakes : mapping of str to float or array_like, optional
-        What to say, and the result for which to say it.
+        What to say, and the result of the wrong method for which to say it.
 
     Examples
     --------
@@ -42,7 +44,10 @@ def check(
     ...               mistakes={"That is the chance of no such winter.": 0.364})
     Not right: the chance is 0.3642, and should be 0.636. That is the chance of no such winter.
     """
-    if yours is None or yours is Ellipsis:
+    if isinstance(expected, Mapping):
+        expected = pd.Series(expected)
+    cases = yours if isinstance(yours, list) and yours else [yours]
+    if all(case is None or case is Ellipsis for case in cases):
         print(f"Not tried yet: {what}. Replace the ... above, run that cell, then this one.")
     elif fault := _fault(yours, expected, within):
         known = (say for say, made in (mistakes or {}).items() if not _fault(yours, made, within))

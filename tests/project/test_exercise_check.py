@@ -14,6 +14,11 @@ WINTERS = pd.Series([1.0, 2.0], index=[2001, 2002])
     [
         (..., 1, "Not tried yet: it."),
         (None, WINTERS, "Not tried yet: it."),
+        ([..., ...], WINTERS, "Not tried yet: it."),
+        ([], WINTERS, "Not right: it is 0 numbers, and should be 2 numbers."),
+        ([1, None], WINTERS, "Not right: it differs in 1 of 2 values. At 2002 it is nan"),
+        ([1, 3], {"5 ft": 1, "9 ft": 2}, "Not right: it differs in 1 of 2 values. At 9 ft it is 3"),
+        ([1, 2], {"5 ft": 1, "9 ft": 2}, "Correct: it."),
         (100.9, 100, "Correct: it."),
         (np.array([100.0]), 100, "Correct: it."),
         (WINTERS[::-1], WINTERS, "Correct: it."),

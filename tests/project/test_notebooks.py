@@ -13,6 +13,7 @@ NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 NEEDS_NO_DATA = "13_your_own_data"
 SAME_WITHOUT_DATA, QUOTED = "nbval-check-output", "quoted"
 TAGS = {SAME_WITHOUT_DATA, QUOTED, "agreement", "exercise", "check", "answer"}
+FEWEST_WRONG_METHODS = 4  # For each exercise, and each with its own advice.
 NOTICE = "is not on this machine"
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -45,7 +46,7 @@ def attempts(cells):
         (code,) = re.findall(r"```python\n(.*?)```", answer.source, re.DOTALL)
         yield code, check.source, None
         for wrong in answer.metadata["wrong"]:
-            assert wrong["replace"] in code
+            assert code.count(wrong["replace"]) == 1, wrong
             yield code.replace(wrong["replace"], wrong["with"]), check.source, wrong["says"]
 
 
@@ -66,8 +67,8 @@ def run_with_answers(path, *compared):
         if says is None:
             assert verdicts(cell) == {"Correct"}, printed(cell)
         else:
-            assert "Not right" in verdicts(cell), cell.source
-            assert says in printed(cell)
+            assert verdicts(cell) == {"Not right"}, cell.source
+            assert says in printed(cell), cell.source
     outputs = [output for cell in lesson for output in cell.get("outputs", ())]
     complaints = "".join(each.text for each in outputs if each.get("name") == "stderr")
     assert "Warning" not in complaints
@@ -113,7 +114,8 @@ def test_reads_as_a_lesson(path):
     assert {tag for cell in cells for tag in cell.metadata.get("tags", ())} <= TAGS
     assert not re.search(r"NBVAL|pip install \W?snowtools", "".join(c.source for c in cells))
     assert any(map(printed, tagged(code, SAME_WITHOUT_DATA, QUOTED)))
-    assert max(cell.source.count("\n") for cell in code) < 15
+    for cell in code:  # A check also lists the wrong methods.
+        assert cell.source.count("\n") < (30 if tagged([cell], "check") else 15), cell.source
     assert any("image/png" in output.get("data", {}) for output in outputs)
     assert NOTICE not in str(outputs), "store the outputs of the real data"
     assert path.stat().st_size < 700_000
@@ -133,7 +135,7 @@ def test_has_a_coding_exercise_and_folds_every_answer(path):
     assert steps == ["exercise", "check", "answer"] * max(len(steps) // 3, 1)
     for answer in tagged(cells, "answer"):
         assert answer.source.startswith("<details>")
-        assert answer.metadata["wrong"]
+        assert len({wrong["says"] for wrong in answer.metadata["wrong"]}) >= FEWEST_WRONG_METHODS
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     lesson, exercises = text.split("## Exercises")
     assert re.findall(r"\*\*Predict|<details>", lesson) == ["**Predict", "<details>"] * (
