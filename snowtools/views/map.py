@@ -6,7 +6,7 @@ The projection is Mercator's, in which north is up and shapes are true at every 
 import base64
 import io
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,17 +20,38 @@ from snowtools.views.plot import Attributes, Click, Plot
 Extent = tuple[float, float, float, float]  # west, east, south, north
 
 UNITED_STATES: Extent = (-125.5, -63.5, 23.5, 50.5)
+_NORTH_AMERICA = shapely.box(-170, 14, -50, 72)
+_ABROAD_DEGREES = 5.0  # Countries this near are drawn, so that the user can zoom out a little.
+_LAND = {"fill": "toself", "fillcolor": "#8888881c", "line.color": "#8883"}
+_LEGEND: dict[str, Any] = {
+    "showlegend": True,
+    "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+    "legend.y": 0,
+    "legend.yanchor": "top",
+    "legend.title.side": "top",
+    "legend.entrywidth": 22,
+    "legend.traceorder": "normal",
+    "legend.itemclick": False,
+    "legend.itemdoubleclick": False,
+}
 
 
 class Map(Plot):
     """A plot whose traces are placed by `located`."""
 
     def show_within(
-        self, extent: Extent, *, watermark: str = "", under: Any = None, **traces: Attributes
+        self,
+        extent: Extent,
+        *,
+        watermark: str = "",
+        under: Any = None,
+        legend: Attributes | None = None,
+        **traces: Attributes,
     ) -> None:
         """Draw with the outlines. The user's zoom is kept until `extent` changes.
 
-        `under` is a picture from `relief`.
+        `under` is a picture from `relief`. `legend` has the layout of one under the map, for the
+        traces that set "showlegend".
         """
         west, east, south, north = map(float, extent)
         layout = {
@@ -47,9 +68,12 @@ class Map(Plot):
             "annotations": watermarked(watermark),
             "images": [under] if under else [],
         }
-        land, borders = _outlines()
+        if legend:
+            layout |= {**_LEGEND, **legend}
+        land, borders = _outlines() if _is_american(extent) else _outlines_abroad(extent)
         first, *others = traces.items()  # Thousands of sites would hide the borders.
-        self.show(layout, land=land, **dict([first]), borders=borders, **dict(others))
+        layers = {"land": land, **dict([first]), "borders": borders, **dict(others)}
+        self.show(layout, **{name: {"showlegend": False, **each} for name, each in layers.items()})
 
 
 def located(latitude: ArrayLike, longitude: ArrayLike) -> dict[str, Any]:
@@ -155,14 +179,31 @@ def _northing(latitude: ArrayLike) -> np.ndarray:
 @cache
 def _outlines() -> tuple[Attributes, Attributes]:
     land = countries()[["Canada", "Mexico", "United States of America"]].to_numpy()
-    land = shapely.clip_by_rect(land, -170, 14, -50, 72)
-    filled = {"fill": "toself", "fillcolor": "#8888881c", "line.color": "#8883"}
-    return _lines(land, 0.04) | filled, _lines(us_states().to_numpy(), 0.015)
+    land = shapely.clip_by_rect(land, *_NORTH_AMERICA.bounds)
+    return _lines(land, 0.04) | _LAND, _lines(us_states().to_numpy(), 0.015)
+
+
+@lru_cache(2)
+def _outlines_abroad(extent: Extent) -> tuple[Attributes, Attributes]:
+    west, east, south, north = extent
+    near = countries().to_numpy()
+    near = near[shapely.dwithin(near, shapely.box(west, south, east, north), _ABROAD_DEGREES)]
+    borders = _lines(shapely.clip_by_rect(near, -180, -85, 180, 85), 0.015)
+    return borders | _LAND, borders
+
+
+def _is_american(extent: Extent) -> bool:
+    west, east, south, north = extent
+    return _NORTH_AMERICA.intersects(shapely.box(west, south, east, north))
 
 
 def _lines(areas: np.ndarray, tolerance: float) -> dict[str, Any]:
     parts = shapely.get_parts(shapely.simplify(areas, tolerance))
-    rings = shapely.get_exterior_ring(parts[shapely.area(parts) > 20 * tolerance**2])
+    return ring_lines(shapely.get_exterior_ring(parts[shapely.area(parts) > 20 * tolerance**2]))
+
+
+def ring_lines(rings: np.ndarray) -> dict[str, Any]:
+    """The trace that draws these shapely rings."""
     points, ring_of = shapely.get_coordinates(rings, return_index=True)
     x, y = np.insert(points, np.flatnonzero(np.diff(ring_of)) + 1, np.nan, axis=0).T
     look = {"mode": "lines", "line.color": "#666b", "line.width": 0.7, "hoverinfo": "skip"}

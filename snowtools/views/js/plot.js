@@ -1,4 +1,5 @@
 const ASK_AGAIN_MS = 20000;
+const MANY_DOTS = 2000, SHADES = 65;  // An odd count has a shade for "no change".
 const page = (window.snowtoolsPlots ??= { askedAt: -Infinity, loading: false });
 
 async function install(zipped) {
@@ -39,6 +40,44 @@ function traceOf(name, flat) {
   return { uid: name, ...trace };
 }
 
+// plotly makes an element of each dot, and takes a second to recolour thousands. So it gets such a
+// trace without dots, for hovering and clicks, and one empty dot for the key; we draw the rest.
+function withoutCrowd(trace) {
+  const { color, size, opacity } = trace.marker ?? {};
+  const alike = typeof size === "number" && typeof opacity !== "object";
+  if (!(alike && color instanceof Float32Array && color.length > MANY_DOTS)) return [trace];
+  const key = { x: [null], y: [null], mode: "markers", marker: { ...trace.marker, color: [0] } };
+  return [{ ...trace, mode: "none", marker: {} }, { ...key, uid: `${trace.uid}Key`, crowd: trace }];
+}
+
+function shadeAt(scale, share) {
+  const next = Math.max(1, scale.findIndex(([stop]) => stop >= share));
+  const [[from, low], [to, high]] = scale.slice(next - 1);
+  return `color-mix(in srgb, ${high} ${(100 * (share - from)) / (to - from)}%, ${low})`;
+}
+
+// One path for each shade, inside plotly's own layer so that it pans and zooms with the map.
+function drawCrowds(plot) {
+  const { xaxis, yaxis } = plot._fullLayout;
+  plot.data.forEach(({ crowd, uid }, index) => {
+    const layer = plot.querySelector(`.trace${uid}`);
+    if (!crowd || !layer) return;
+    const { color, cmin, cmax, size, opacity = 1 } = crowd.marker, outlines = Array(SHADES).fill("");
+    color.forEach((value, i) => {
+      const share = Math.min(1, Math.max(0, (value - cmin) / (cmax - cmin)));
+      const dot = `M${xaxis.c2p(crowd.x[i])},${yaxis.c2p(crowd.y[i])}h0`;
+      if (!Number.isNaN(share)) outlines[Math.round(share * (SHADES - 1))] += dot;
+    });
+    const scale = plot._fullData[index].marker.colorscale;
+    const look = `stroke-width:${size};stroke-linecap:round;vector-effect:non-scaling-stroke`;
+    const paths = outlines.map((d, shade) => [d, shadeAt(scale, shade / (SHADES - 1))])
+      .sort(([a], [b]) => b.length - a.length)  // Rare shades are not buried.
+      .map(([d, shade]) => `<path d="${d}" style="stroke:${shade};${look}"/>`);
+    layer.querySelector(".st-crowd")?.remove();
+    layer.insertAdjacentHTML("beforeend", `<g class="st-crowd" opacity="${opacity}">${paths.join("")}</g>`);
+  });
+}
+
 function themed(layout, el) {
   const style = getComputedStyle(el);
   const axis = {
@@ -76,7 +115,8 @@ function reportClicksAnywhere(plot, model) {
 
 function reportClicksOnPoints(plot, model) {
   plot.on("plotly_click", ({ points: [point], event }) => model.send({
-    x: point.x, y: point.y, trace: point.data.uid, point: point.pointIndex, shift: !!event.shiftKey,
+    x: point.x ?? null, y: point.y ?? null,  // A filled area has neither.
+    trace: point.data.uid, point: point.pointIndex, shift: !!event.shiftKey,
   }));
 }
 
@@ -106,7 +146,7 @@ export default {
       };
       await Plotly.react(
         plot,
-        Object.entries(traces).map(([name, flat]) => traceOf(name, flat)),
+        Object.entries(traces).flatMap(([name, flat]) => withoutCrowd(traceOf(name, flat))),
         nested(themed(layout, el)),
         {
           // The buttons are listed, since plotly's own include one that uploads the figure.
@@ -116,7 +156,11 @@ export default {
         },
       );
       if (!alive) return;  // A purged plot takes no listeners.
-      if (!drawn) (model.get("anywhere") ? reportClicksAnywhere : reportClicksOnPoints)(plot, model);
+      if (!drawn) {
+        (model.get("anywhere") ? reportClicksAnywhere : reportClicksOnPoints)(plot, model);
+        plot.on("plotly_afterplot", () => drawCrowds(plot));
+        drawCrowds(plot);
+      }
       el.dataset.drawn = ++drawn;
     }
 
