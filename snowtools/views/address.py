@@ -31,13 +31,7 @@ class Address(anywidget.AnyWidget):
     ) -> None:
         super().__init__(prefix=f"{prefix}.", layout={"display": "none"})
         self._restore, self._recall = restore, recall
-        # The app tells its kernel the address, so the first picture is already the right one.
-        query = parse_qsl(os.environ.get("QUERY_STRING", ""), keep_blank_values=True)
-        self.opened_with = {
-            key.removeprefix(self.prefix): value
-            for key, value in query
-            if key.startswith(self.prefix)
-        }
+        self.opened_with = entries_opened_with(prefix)
         self.on_msg(self._receive)
 
     def _receive(self, _widget: Any, opened: dict[str, Any], _buffers: Any) -> None:
@@ -45,3 +39,10 @@ class Address(anywidget.AnyWidget):
             self._restore(opened["entries"])
         if opened["kept"] not in ("", self.kept):
             self._recall(opened["kept"])
+
+
+def entries_opened_with(prefix: str) -> dict[str, str]:
+    """The app tells its kernel the address, so the first picture is already the right one."""
+    query = parse_qsl(os.environ.get("QUERY_STRING", ""), keep_blank_values=True)
+    pairs = ((key.partition("."), value) for key, value in query)
+    return {name: value for (first, dot, name), value in pairs if dot and first == prefix}

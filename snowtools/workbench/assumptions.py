@@ -54,6 +54,12 @@ class Assumptions:
         limits = "{:g} to {:g}".format(*self.shape_limits)
         return self.scenario.describe(units) | {"GEV shape limits": limits}
 
+    def changes(self, units: str) -> list[str]:
+        """In words, each part that is not the national study's."""
+        usual = Assumptions().describe(units)
+        parts = self.describe(units).items()
+        return [f"{name}: {text}" for name, text in parts if text != usual.get(name)]
+
     def entries(self) -> dict[str, Any]:
         """As a scenario file has them, with the shape limits if they are not the study's."""
         limits = {"shape_limits": list(self.shape_limits)}

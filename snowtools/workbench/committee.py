@@ -1,5 +1,6 @@
-"""The committee's view: every site recomputed as an assumption moves, beside a pinned baseline."""
+"""The committee's view: a proposal's loads at the national study's sites, or in a region."""
 
+import dataclasses
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.simulated import simulated_sites
 from snowtools.errors import InputError, SnowtoolsError
-from snowtools.reliability.scenario import CATEGORIES
+from snowtools.reliability.scenario import CATEGORIES, PRESETS, Scenario
 from snowtools.reliability.scenario_file import scenario_entries
 from snowtools.units import load_factor
 from snowtools.views.controls import button, choice, units_choice
@@ -24,23 +25,30 @@ from snowtools.workbench.assumptions import (
     assumption_controls,
     put_on_controls,
 )
+from snowtools.workbench.background import StillWorkingError
 from snowtools.workbench.collection import StationCollection
 from snowtools.workbench.comparison import Committee, Comparison, in_units, moving_most
 from snowtools.workbench.comparison_map import SHOWN, ComparisonMap
-from snowtools.workbench.page import Page, Visit, box, heading
+from snowtools.workbench.page import Page, Shared, Visit, box, heading
+from snowtools.workbench.proposal import RegionProposal, SitesProposal
+from snowtools.workbench.region_sheet import RegionSheet, described
 from snowtools.workbench.starter import at_hand
 from snowtools.workbench.words import markup, state_name
 
 _ROWS, _MORE_ROWS = 10, 40
 _BASELINE = "baseline."
+_STUDIES = {"the national study": "", "the state's records": "records", "your stations": "own"}
 
 
 def committee_explorer() -> Explorer:
-    """Show what a change of assumptions does to the loads at the national study's sites.
+    """Show what a proposal does to the loads at the national study's sites, or in one state.
 
-    Every site is solved again as a control moves. The change is given in per cent and in load, on
-    a map, and by site and state. The scenario saves and loads as TOML, and lives in the page's
-    address. Without the study's table, the sites are simulated and labelled so.
+    The view opens on the national study, whose sites are all solved again as a control moves.
+    Without the study's table, the sites are simulated and labelled so.
+
+    ``view.set(state="CO", study="records", winters="last 30")`` makes the study of `region_study`
+    instead, with towns, zones and downloads. In a notebook it runs aside and shows its progress;
+    when it has ended, ``view.result`` is the `RegionStudy`.
 
     Returns
     -------
@@ -63,17 +71,23 @@ def committee_explorer() -> Explorer:
 
 class CommitteePage(Page):
     prefix = "committee"
-    linked = ("category", "state", "units", "shown", "listing", "order", "site")
+    linked = (
+        *("category", "state", "units", "shown", "listing", "order", "site"),
+        *("study", "method", "conversion", "winters", "flagged", "against", "against_factor"),
+    )
+    follows = ("decisions", "stations")
 
     def __init__(self, visit: Visit = None) -> None:
-        self.baseline = self._loaded = Assumptions()
+        self.baseline = self.proposal = self._loaded = Assumptions()
         self._rows = _ROWS
         self.map = ComparisonMap(self._pick)
         self._listing, self._site = self.panel("st-listing"), self.panel("st-card", "st-site")
-        self._origin = self.panel()
+        self._origin, self.region = self.panel(), RegionSheet(self)
         super().__init__(
             visit,
             **assumption_controls(),
+            **self.region.controls,
+            study=choice("Loads from", _STUDIES),
             category=choice("Risk category", CATEGORIES, "II"),
             state=choice("State", {"All states": ""}),
             units=units_choice(),
@@ -94,6 +108,10 @@ class CommitteePage(Page):
         self.controls["state"].options = [("All states", ""), *states]
         self.controls["state"].value = ""
 
+    def join(self, shared: Shared) -> None:
+        shared.proposal = self.shared.proposal
+        super().join(shared)
+
     def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
         self.actions = {
             "pin": button("Pin as baseline", lambda: self.act("pin")),
@@ -102,21 +120,67 @@ class CommitteePage(Page):
             "load": loading_button("Load scenario", self._load_scenario),
             "report": DownloadButton("Report (HTML)", "comparison.html", self._report),
             "sites": DownloadButton("Sites (CSV)", "comparison.csv", self._csv),
-        }
-        beta, *others = (self.controls[name] for name in self.baseline.on_controls())
-        names = "state", "category", "units", "shown"
-        state, category, units, shown = (self.controls[name] for name in names)
-        left = box([shown.add_class("st-wide"), self.map], "st-card")
-        right = box([box([self._listing], "st-card"), self._site], "st-body")
+        } | self.region.actions
+        controls = self.controls
+        left = box([controls["shown"].add_class("st-wide"), self.map], "st-card")
+        right = box([box([self._listing], "st-card"), self._site], "st-stack")
+        self._sheets = box([left, right], "st-pair", "st-loose", "st-result"), self.region.cards()
+        self._files = self.region.files_card()
+        lead = [heading("Look at"), *map(controls.get, ("study", "state", "category", "units"))]
+        upload = box([self.region.files.buttons["against"]], "st-files")
+        self._own_table = box([upload, controls["against_factor"]], "st-stack", "st-close")
+        lead += [controls["against"], self._own_table, heading("The proposal")]
+        lead += map(controls.get, ("method", "conversion", "winters", "flagged", "beta"))
+        others = [controls[name] for name in self.baseline.on_controls() if name != "beta"]
+        buttons = [self.actions[name] for name in self.actions if name not in self.region.actions]
+        self._show_sheet(region=False)
         return (
-            [heading("Look at"), state, category, units, heading("The proposal"), beta],
-            [*others, self._origin, box(self.actions.values(), "st-actions")],
-            [box([left, right], "st-pair", "st-loose", "st-result")],
+            lead,
+            [*others, self._origin, box(buttons, "st-actions")],
+            [*self._sheets, self._files],
         )
 
     def draw(self, **values: Any) -> View:
-        units, show = values["units"], markup("committee")
-        proposal = self._loaded.moved_to(values)
+        is_region = bool(values["study"])
+        self._show_controls(is_region, values["against"] == "table")
+        self.proposal = self._loaded.moved_to(values)
+        pinned = self.baseline != Assumptions()
+        origin = markup("committee").origin
+        self._origin.html = origin(is_region, PRESETS, pinned, _without_controls(self.proposal))
+        view = self._draw_region(values) if is_region else self._draw_sites(values)
+        self._show_sheet(region=is_region)  # Until now the earlier answer has stood, dimmed.
+        return view
+
+    def _show_controls(self, is_region: bool, has_table: bool) -> None:
+        controls, actions = self.controls, self.actions
+        names = "method", "conversion", "winters", "flagged", "against"
+        _display(is_region, *map(controls.get, names), self._files)
+        _display(is_region and has_table, self._own_table)
+        _display(not is_region, controls["least_shape"], controls["most_shape"])
+        _display(not is_region, actions["report"], actions["sites"])
+
+    def _show_sheet(self, *, region: bool) -> None:
+        _display(not region, self._sheets[0])
+        _display(region, self._sheets[1])
+
+    def _draw_region(self, values: dict[str, Any]) -> View:
+        # The stations are fitted by the chosen method, which has its own shape limits.
+        self.proposal = Assumptions(self.proposal.scenario)
+        request = self.region.request(values)
+        waiting = RegionProposal(self.proposal, described(request))
+        try:
+            view = self.region.draw(request, self.proposal.scenario, values)
+        except StillWorkingError:
+            self.shared.proposal = waiting
+            raise
+        self.shared.proposal = dataclasses.replace(waiting, study=view.result)
+        return view
+
+    def _draw_sites(self, values: dict[str, Any]) -> View:
+        self.background.stop()
+        units, show, proposal = values["units"], markup("committee"), self.proposal
+        is_proposed = proposal != Assumptions() and not self.committee.simulated
+        self.shared.proposal = SitesProposal(proposal, self.committee) if is_proposed else None
         comparison = self.committee.compare(
             self.baseline, proposal, values["category"], values["state"]
         )
@@ -137,9 +201,14 @@ class CommitteePage(Page):
             comparison, table, values | {"order": order}, len(table) < len(sites)
         )
         self._site.html = self._site_card(comparison, chosen, units) if len(chosen) else ""
-        self._origin.html = show.origin(self.baseline != Assumptions(), _without_controls(proposal))
         lines = ["Simulated data."] * self.committee.simulated + comparison.headline(units)
         return View(None, "\n".join(lines), table, (comparison, units))
+
+    def _show_error(self, error: Exception) -> None:
+        super()._show_error(error)
+        if not isinstance(error, StillWorkingError):
+            self.background.stop()
+            self.shared.proposal = None
 
     def _listed(
         self, comparison: Comparison, sites: pd.DataFrame, listing: str, order: str, units: str
@@ -164,9 +233,8 @@ class CommitteePage(Page):
         return markup("committee").site(chosen.iloc[0], rows, comparison, units, linked, record)
 
     def entries(self) -> dict[str, str]:
-        if self.view is None:  # An impossible scenario leaves the last possible one in the address.
-            return self.address.entries
-        return self.result[0].proposal.link() | self.baseline.link(_BASELINE) | super().entries()
+        # An impossible scenario leaves the last possible one in the address.
+        return self.proposal.link() | self.baseline.link(_BASELINE) | super().entries()
 
     def restore(self, entries: Mapping[str, str]) -> None:
         own = {key: text for key, text in entries.items() if key not in self.linked}
@@ -177,8 +245,18 @@ class CommitteePage(Page):
         super().restore(entries)
 
     def on_pin(self, _value: str) -> None:
-        self.baseline = self.result[0].proposal
-        self.refresh()
+        _ = self.result  # Refuses while there is none.
+        self.baseline = self.proposal
+        if self.controls["study"].value:
+            self.region.pin()
+        else:
+            self.refresh()
+
+    def on_preset(self, name: str) -> None:
+        self._take(Assumptions(Scenario.preset(name)))
+
+    def on_study(self, study: str) -> None:
+        self.set(study=study)
 
     def on_unpin(self, _value: str) -> None:
         self.baseline = Assumptions()
@@ -230,7 +308,8 @@ class CommitteePage(Page):
         self.attempt(load)
 
     def _toml(self) -> str:
-        return self.result[0].proposal.toml()
+        _ = self.result  # Refuses while there is none.
+        return self.proposal.toml()
 
     # The report's module brings matplotlib and cartopy, which the first picture does not need.
     def _report(self) -> str:
@@ -242,6 +321,11 @@ class CommitteePage(Page):
         from snowtools.workbench.comparison_report import comparison_csv
 
         return comparison_csv(*self.result)
+
+
+def _display(shown: bool, *widgets: Any) -> None:
+    for widget in widgets:
+        widget.layout.display = None if shown else "none"
 
 
 def _without_controls(proposal: Assumptions) -> list[str]:

@@ -9,6 +9,8 @@ import ipywidgets
 from snowtools.datasets import load_records, read_bytes
 from snowtools.datasets.loading import files_in
 from snowtools.errors import InputError
+from snowtools.loads.methods import METHODS
+from snowtools.maxima import WinterRules
 from snowtools.records import Network, Record
 from snowtools.records.preview import preview
 from snowtools.records.questions import AskingFlag, Question, UnclearInputError
@@ -16,8 +18,10 @@ from snowtools.views.controls import choice, text_box
 from snowtools.views.explorer import Explorer, View
 from snowtools.views.upload import Upload
 from snowtools.workbench.answers import Answers
-from snowtools.workbench.page import Visit
+from snowtools.workbench.overview import Overview
+from snowtools.workbench.page import Shared, Visit
 from snowtools.workbench.record_page import RecordPage
+from snowtools.workbench.region_request import OwnStations
 from snowtools.workbench.starter import at_hand
 from snowtools.workbench.words import markup
 
@@ -55,7 +59,9 @@ class OwnDataPage(RecordPage):
         self.answers = Answers()
         self._question: Question | None = None
         self._read: tuple[object, Network] | None = None
+        self._record: Record | None = None
         self._understood = self.panel()
+        self.overview = Overview(self, self.on_site)
         upload = Upload().add_class("st-primary")
         typed = text_box("Or a path or station id", str(path), "file, folder or USW00023062")
         for source in (upload, typed):  # Before the page's own observers, so that it draws once.
@@ -67,6 +73,14 @@ class OwnDataPage(RecordPage):
     def load(self) -> None:
         lacking = "Kütahya is a real record that comes with snowtools. The other views need more."
         self.starter.offer(lacking * bool(self.visit and not at_hand("national_loads.csv")))
+
+    def join(self, shared: Shared) -> None:
+        shared.stations = self.shared.stations
+        super().join(shared)
+
+    def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
+        lead, more, body = super().sections()
+        return lead, more, [self.overview.card, *body]
 
     def finders(self) -> tuple[list[ipywidgets.Widget], list[ipywidgets.Widget]]:
         return [*map(self.controls.get, ("upload", "path", "site")), self._understood], []
@@ -82,17 +96,47 @@ class OwnDataPage(RecordPage):
                 site.options = list(records)
                 site.value = next(iter(records))
         site.layout.display = None if len(records) > 1 else "none"
-        record = records[site.value]
+        self._record = record = records[site.value]
         self._understood.html = show.understood(preview(record), self.answers, network.failures)
         self._question = next((f.question for f in record.flags if isinstance(f, AskingFlag)), None)
         return record
 
     def draw(self, **values: Any) -> View:
         """A heading that is not wholly understood gives its loads, with the question below them."""
-        view = super().draw(**values)
+        self._record = None
+        try:
+            view = super().draw(**values)
+        finally:  # One station without loads does not hide the others.
+            self._show_stations(values)
         if self._question:
             self.answer.html += self._asked(self._question)
         return view
+
+    def _show_stations(self, values: dict[str, Any]) -> None:
+        if not (self._record and self._read and len((network := self._read[1]).records) > 1):
+            self.shared.stations = None
+            self.overview.hide()
+            return
+        choices = self._for_all_records(self._choices(values, self._record))
+        self.shared.stations = OwnStations(
+            network, choices.rules or WinterRules(), choices.decisions
+        )
+        self.overview.show(network, choices, self._record.station.id)
+
+    def on_site(self, site: str) -> None:
+        if site in self.controls["site"].options:  # Colorado's method also lists merged sites.
+            self.set(site=site)
+
+    def on_overview(self, _value: str) -> None:
+        self.overview.asked_for = self.shared.stations.network
+        self.refresh()
+
+    def on_study(self, _value: str) -> None:
+        assert self.visit
+        chosen = {name: self.controls[name].value for name in ("method", "conversion")}
+        if chosen["method"] not in METHODS:  # A plain fit is no method of a study.
+            del chosen["method"]
+        self.visit("committee", study="own", state="", **chosen)
 
     def _asked(self, question: Question) -> str:
         return markup("own_data").question(question, self.answers.steps(question), self.answers)

@@ -14,6 +14,7 @@ from snowtools.views.address import Address
 from snowtools.views.controls import front_end
 from snowtools.views.explorer import Explorer, View, error_text, summary_html
 from snowtools.views.panel import Panel
+from snowtools.workbench.background import Background, StillWorkingError
 from snowtools.workbench.starter import StarterBanner
 from snowtools.workbench.words import markup
 
@@ -28,6 +29,10 @@ class Shared(traitlets.HasTraits):
     """What the views of one workbench have in common."""
 
     decisions = traitlets.Any(None)  # The HeldDecisions on the stations of the Station view.
+    proposal = traitlets.Any(None)  # The Committee view's, from proposal.py, if it has one.
+    stations = traitlets.Any(None)  # The OwnStations under Your data, if there are several.
+    units = traitlets.Unicode()  # Empty until the user chooses.
+    showing = traitlets.Unicode()  # The prefix of the view that is in sight.
 
 
 class ChoiceError(InputError):
@@ -49,11 +54,13 @@ class Page(Explorer):
     """A subclass gives its controls, `sections` and `draw`, which fills its panels and plots.
 
     An element with `data-action="x"` in one of its panels calls the method `on_x(value)`. The
-    controls in `linked` live in the address, under `prefix`.
+    controls in `linked` live in the address, under `prefix`. It is drawn again when the units, or
+    the traits of `Shared` that it `follows`, have changed and it is in sight.
     """
 
     prefix: ClassVar[str]
     linked: ClassVar[tuple[str, ...]] = ()
+    follows: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, visit: Visit, **controls: ipywidgets.Widget) -> None:
         self.visit, self.shared = visit, Shared()
@@ -61,6 +68,9 @@ class Page(Explorer):
         self._usual = {name: controls[name].value for name in self.linked}
         self.answer = self.panel("st-answer", "snowtools-summary")
         self.notice = self.panel("st-notice")
+        self.progress = self.panel("st-card", "st-progress")
+        self.background = Background(self._show_progress, self._refresh_when_free)
+        self._outdated = False
         self.starter = StarterBanner(self._with_new_data)
         self.address = Address(
             self.prefix,
@@ -78,7 +88,24 @@ class Page(Explorer):
 
     def join(self, shared: Shared) -> None:
         """Become one of a workbench's tabs."""
-        self.shared = shared
+        self.shared, units = shared, self.controls["units"]
+        if not shared.units and units.value != self._usual["units"]:  # From this view's own link.
+            shared.units = units.value
+        units.observe(lambda change: setattr(shared, "units", change["new"]), "value")
+        shared.observe(self._catch_up, ["units", "showing", *self.follows])
+        self._outdated = any(getattr(shared, name) for name in self.follows)
+        self._catch_up({"name": "showing"})
+
+    def _catch_up(self, change: Any) -> None:
+        shared, units = self.shared, self.controls["units"]
+        with self._lock:
+            if shared.units not in ("", units.value):
+                with self.held():
+                    units.value = shared.units
+                self._outdated = True
+            self._outdated |= change["name"] in self.follows
+            if self._outdated and shared.showing == self.prefix:
+                self.refresh()
 
     def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
         """The controls that lead, the other controls, and what stands under the answer."""
@@ -128,9 +155,20 @@ class Page(Explorer):
             return
         with self._lock:
             self.add_class("st-busy")
+            self._outdated = False
             super().refresh()
+            if not isinstance(self.error, StillWorkingError):
+                self.progress.html = ""
+                self.remove_class("st-working")
             self.address.entries = self.entries()
             self.remove_class("st-busy")
+
+    def _refresh_when_free(self) -> None:
+        with self._lock:
+            self.refresh()
+
+    def _show_progress(self, share: float, step: str) -> None:
+        self.progress.html = markup("parts").working(step, share)
 
     def _restore(self, entries: Mapping[str, str]) -> None:
         try:
@@ -150,7 +188,7 @@ class Page(Explorer):
     def _arranged(self) -> list[ipywidgets.Widget]:
         lead, more, body = self.sections()
         side = box([box(lead, "st-lead"), box(more, "st-more")], "st-side")
-        main = box([self.notice, self.answer, box(body, "st-body")], "st-main")
+        main = box([self.notice, self.progress, self.answer, box(body, "st-body")], "st-main")
         return [Watch(), self.address, self.starter, box([side, main], "st-columns")]
 
     def _show(self, view: View, notes: list[str]) -> None:
@@ -159,7 +197,14 @@ class Page(Explorer):
         (self.add_class if simulated else self.remove_class)("st-simulated")
 
     def _show_error(self, error: Exception) -> None:
-        self.answer.html = markup("parts").refusal(error_text(error), getattr(error, "choices", {}))
+        if isinstance(error, StillWorkingError):  # Any earlier answer stays, dimmed.
+            self.add_class("st-working")
+            if self.answer.html and "st-failed" not in self._dom_classes:
+                return
+            self.answer.html = ""
+        else:
+            choices = getattr(error, "choices", {})
+            self.answer.html = markup("parts").refusal(error_text(error), choices)
         self.add_class("st-failed")
 
     def _at_rest(self) -> dict[str, str]:

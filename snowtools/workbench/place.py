@@ -1,18 +1,18 @@
 """The view of a place: the study's map beside the records, and why the stations differ."""
 
 import re
-import threading
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
-from IPython import get_ipython
+import pandas as pd
 
 from snowtools.datasets.fetching import failure_summary, fetch
 from snowtools.datasets.normals import NORMAL_GRIDS
 from snowtools.errors import DataUnavailableError, InputError, SnowtoolsError
 from snowtools.mapping import Location, PlaceError
-from snowtools.mapping.gazetteer import nearest_town
+from snowtools.mapping.gazetteer import find_place, nearest_town
+from snowtools.mapping.progress import Progress
 from snowtools.studies.national.map import site_tables
 from snowtools.studies.national.map.model import RESEARCH_ONLY, NationalMap
 from snowtools.studies.national.map.place import AT_HAND, OffTheMapError, PlaceLoads, loads_at
@@ -24,7 +24,7 @@ from snowtools.views.map import UNITED_STATES, Extent, Map, around, position_of
 from snowtools.views.plot import Click, Plot
 from snowtools.workbench import place_plots
 from snowtools.workbench.collection import StationCollection, listed_near
-from snowtools.workbench.page import ChoiceError, Page, Shared, Visit, box
+from snowtools.workbench.page import ChoiceError, Page, Visit, box
 from snowtools.workbench.starter import at_hand
 from snowtools.workbench.title_block import TitleFields
 from snowtools.workbench.words import height_text, markup
@@ -63,13 +63,10 @@ def place_explorer(inputs: "MapInputs | None" = None) -> Explorer:
     return PlacePage(inputs)
 
 
-class _StillFittingError(SnowtoolsError):
-    pass
-
-
 class PlacePage(Page):
     prefix = "place"
     linked = ("place", "elevation", "model", "units")
+    follows = ("decisions", "proposal")
 
     def __init__(self, inputs: "MapInputs | None" = None, visit: Visit = None) -> None:
         self._given, self._clicked = inputs, ""
@@ -91,19 +88,12 @@ class PlacePage(Page):
         )
 
     def load(self) -> None:
-        self._maps: dict[str, Any] = {}
         self._stations = cache(StationCollection)
         self._lacking = self._given is None and not at_hand(*_FILES)
         self.starter.offer("There is no map to read." * self._lacking)
         simulated = self._given is not None and self._given.simulated
         # Invented sites are not worth the wait for the best model.
         self._usual["model"] = self.controls["model"].value = "rgam" if simulated else "best"
-
-    def join(self, shared: Shared) -> None:
-        super().join(shared)
-        shared.observe(self.refresh, "decisions")
-        if shared.decisions:
-            self.refresh()
 
     def sections(self) -> tuple[list[ipywidgets.Widget], ...]:
         show = markup("place")
@@ -127,6 +117,8 @@ class PlacePage(Page):
         )
 
     def draw(self, place: str, elevation: str, units: str, model: str) -> View:  # type: ignore[override]
+        if view := self._by_proposal_alone(place, elevation, units):
+            return view
         if self._lacking:
             raise DataUnavailableError(
                 "The loads at a place need the national study's sites, which are in the starter "
@@ -135,7 +127,7 @@ class PlacePage(Page):
         national_map = self._fitted(model)
         self._plots.layout.display = None
         try:
-            found = self._loads(place, elevation, national_map, units)
+            found = self._loads(place, self._metres(elevation, units), national_map, units)
         except SnowtoolsError:
             self.controls["elevation"].placeholder = "4820 ft or 1470 m"
             place_plots.show_map(self._map, national_map, None, self._extent, units)
@@ -145,8 +137,10 @@ class PlacePage(Page):
         if place != self._clicked:  # A click leaves the map where it is.
             reach = found.nearest["distance_km"][: place_plots.NUMBERED].max() / 35  # degrees
             self._extent = around([location.latitude], [location.longitude], max(reach, 0.3))
-        show = markup("place")
-        self.answer.html = show.answer(found, found.loads.iloc[0], _name_of(location), site_tables)
+        show, row, proposal = markup("place"), found.loads.iloc[0], self.shared.proposal
+        proposed = proposal and proposal.loads_at(row, units)
+        name = _name_of(location)
+        self.answer.html = show.answer(found, row, name, site_tables, proposal, proposed)
         self._records.html = show.records(found, site_tables, bool(self.visit))
         self._guess.html = show.guess(found)
         self.controls["elevation"].placeholder = (
@@ -159,16 +153,43 @@ class PlacePage(Page):
         self._why.html = show.why(found, records)
         return View(None, f"{found} The nearest stations:", found.nearest.loc[:4, :"unit"], found)
 
-    def _loads(self, place: str, elevation: str, fitted: NationalMap, units: str) -> PlaceLoads:
-        if not place.strip():
-            raise InputError("Type a town or coordinates, or click the map.")
+    def _by_proposal_alone(self, place: str, elevation: str, units: str) -> View | None:
+        """Without the national map, a study of the user's own stations may cover the place."""
+        proposal = self.shared.proposal
+        study = getattr(proposal, "study", None)
+        if study is None or (study._model.area.in_conterminous_us and not self._lacking):
+            return None
+        try:
+            location = find_place(place)
+        except SnowtoolsError:  # The site study has the better message.
+            return None
+        position = {"latitude": location.latitude, "longitude": location.longitude}
+        if not study._model.area.contains(**position):
+            return None
+        if (metres := self._metres(elevation, units)) is None:
+            raise InputError(f"The committee's proposal covers {location}. Give its elevation.")
+        loads = proposal.loads_at(pd.Series(position | {"elevation_m": metres}), units)
+        if loads is None:
+            return None
+        self.answer.html = markup("place").proposal_alone(location, metres, proposal, loads, units)
+        self._plots.layout.display = "none"
+        self._records.html = self._why.html = self._guess.html = ""
+        return View(None, f"{location}, by the committee's proposal:", loads.to_frame().T)
+
+    def _metres(self, elevation: str, units: str) -> float | None:
         elevation = _THOUSANDS.sub(r"\1\2", elevation)  # as the page itself writes them
         if re.fullmatch(r"-?[\d.]+", elevation.strip()):
             # The unit is written in, so that a change of units cannot change the height.
             elevation = f"{elevation.strip()} {'ft' if units == 'psf' else 'm'}"
             with self.held():
                 self.controls["elevation"].value = elevation
-        metres = parse_elevation(elevation) if elevation.strip() else None
+        return parse_elevation(elevation) if elevation.strip() else None
+
+    def _loads(
+        self, place: str, metres: float | None, fitted: NationalMap, units: str
+    ) -> PlaceLoads:
+        if not place.strip():
+            raise InputError("Type a town or coordinates, or click the map.")
         try:
             options = {"units": units, "nearest": _NEAREST, "decisions": self.shared.decisions}
             return loads_at(place, None, metres, national_map=fitted, records=AT_HAND, **options)
@@ -182,42 +203,15 @@ class PlacePage(Page):
             raise ChoiceError.among_places(error) from error
 
     def _fitted(self, model: str) -> NationalMap:
-        """In a live page the first fit runs aside, so that its progress can be shown."""
-        maps, inputs = self._maps, self._given
-        if model not in maps and (self._given or getattr(get_ipython(), "kernel", None) is None):
-            maps[model] = NationalMap.cached(model, inputs=inputs)
-        if model not in maps:
-            maps[model], known = None, threading.Event()
+        def fit(progress: Progress) -> NationalMap:
+            def show(share: float, step: str) -> None:
+                progress(share, f"Fitting the national map, once only: {step}")
 
-            def progress(share: float, step: str) -> None:
-                known.set()
-                with self._lock:
-                    if isinstance(self.error, _StillFittingError):
-                        self.answer.html = markup("place").fitting(step, share)
+            return NationalMap.cached(
+                model, inputs=self._given, progress=None if self._given else show
+            )
 
-            def fit() -> None:
-                try:
-                    maps[model] = NationalMap.cached(model, inputs=inputs, progress=progress)
-                except Exception as error:
-                    maps[model] = error
-                awaited = known.is_set()
-                known.set()
-                if awaited:
-                    with self._lock:
-                        self.refresh()
-
-            threading.Thread(target=fit, daemon=True).start()
-            known.wait()
-        if maps[model] is None:
-            raise _StillFittingError("The map is being fitted.")
-        if isinstance(maps[model], Exception):
-            raise maps.pop(model)
-        return maps[model]
-
-    def _show_error(self, error: Exception) -> None:
-        super()._show_error(error)
-        if isinstance(error, _StillFittingError):
-            self.answer.html = markup("place").fitting("", None)
+        return self.background.result(model, fit)
 
     def on_choose(self, place: str) -> None:
         if place in self._offered:
@@ -234,6 +228,10 @@ class PlacePage(Page):
         if problem:
             raise DataUnavailableError(problem)
 
+    def on_committee(self, _value: str) -> None:
+        assert self.visit
+        self.visit("committee")
+
     def on_guess(self, _value: str) -> None:
         self.set(elevation="")
 
@@ -245,17 +243,22 @@ class PlacePage(Page):
         assert self.visit
         self.visit("station", station=station)
 
+    def _site_study(self) -> PlaceLoads:
+        if self.result is None:
+            raise InputError("There is no site study here. Use the proposal's own downloads.")
+        return self.result
+
     # The report's module is slow to import, and the first picture does not need it.
     def _report(self) -> str:
         from snowtools.report.page import TitleBlock
         from snowtools.studies.national.map.site_report import site_report
 
-        return site_report(self.result, TitleBlock(**self.title.values()))
+        return site_report(self._site_study(), TitleBlock(**self.title.values()))
 
     def _exported(self, suffix: str) -> bytes:
         from snowtools.studies.national.map.site_report import site_export
 
-        return site_export(self.result, suffix)
+        return site_export(self._site_study(), suffix)
 
     def _pick(self, click: Click) -> None:
         self._clicked = "{:.4f}, {:.4f}".format(*position_of(click))

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+from snowtools.density.registry import CONVERSIONS
+from snowtools.density.trained import Trained
 from snowtools.errors import SnowtoolsError
 from snowtools.fitting import FitMethod
 from snowtools.loads.comparison import keeping_all, same_winters
@@ -37,6 +39,10 @@ _FITS = {
 # Each method and fit by its key, the one that leads first.
 LABELS = {key: _NAMES.get(key, key) for key in sorted(METHODS, key=lambda key: key != "pooled")}
 LABELS |= {key: label for key, (label, _) in _FITS.items()}
+# Not those that must first be trained, on records that would have to be downloaded.
+CONVERSION_CHOICES = {"the method's own": ""} | {
+    name: name for name, each in CONVERSIONS.items() if not isinstance(each, Trained)
+}
 
 
 @dataclass(frozen=True)

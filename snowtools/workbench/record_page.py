@@ -7,8 +7,6 @@ from typing import Any, ClassVar
 import ipywidgets
 import pandas as pd
 
-from snowtools.density.registry import CONVERSIONS
-from snowtools.density.trained import Trained
 from snowtools.errors import SnowtoolsError
 from snowtools.loads.comparison import study_values
 from snowtools.loads.station_result import DesignLoads
@@ -30,6 +28,7 @@ from snowtools.workbench import record_plots
 from snowtools.workbench.decision_page import DecisionPage
 from snowtools.workbench.page import Visit, box
 from snowtools.workbench.record_loads import (
+    CONVERSION_CHOICES,
     LABELS,
     LEVEL,
     Choices,
@@ -54,8 +53,6 @@ _READINGS = {
     "water equivalent only": "swe",
     "depth only": "depth",
 }
-# Not those that must first be trained, on records that would have to be downloaded.
-_CONVERSIONS = {name: name for name, each in CONVERSIONS.items() if not isinstance(each, Trained)}
 
 
 class RecordPage(DecisionPage):
@@ -85,7 +82,7 @@ class RecordPage(DecisionPage):
             season=choice("Season", _SEASONS),
             source=choice("Readings", _READINGS),
             coverage=choice("Thin winters", {"left out": True, "used": False}),
-            conversion=choice("Depth to load", {"the method's own": ""} | _CONVERSIONS),
+            conversion=choice("Depth to load", CONVERSION_CHOICES),
             compare=ipywidgets.SelectMultiple(options=list(LABELS), value=("pooled", "national")),
         )
 
@@ -252,11 +249,14 @@ class RecordPage(DecisionPage):
 
     def _in_full(self) -> DesignLoads:
         _ = self.result  # Refuses while there is none.
+        choices = self._for_all_records(self._used)
+        return design_loads(**self.inputs(), interval=LEVEL, **choices.arguments())
+
+    def _for_all_records(self, choices: Choices) -> Choices:
         stations = [
             each.station.id for each in self.all_records() if not self._made_on_another(each)
         ]
-        choices = dataclasses.replace(self._used, decisions=self._decisions_at(*stations))
-        return design_loads(**self.inputs(), interval=LEVEL, **choices.arguments())
+        return dataclasses.replace(choices, decisions=self._decisions_at(*stations))
 
     # These modules are slow to import, and the first picture does not need them.
     def _report(self) -> str:

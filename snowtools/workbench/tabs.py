@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 
 from snowtools.maxima.decisions_file import HeldDecisions
-from snowtools.views.address import Address
+from snowtools.views.address import Address, entries_opened_with
 from snowtools.views.explorer import as_html, error_text
 from snowtools.workbench.page import Page, Shared
 from snowtools.workbench.starter import at_hand
@@ -50,6 +50,7 @@ class Tabs(ipywidgets.Tab):
         first = {} if at_hand("national_loads.csv") else {"tab": "own"}
         self._restore(first | self._address.opened_with)
         self.observe(self._open, "selected_index")
+        self.shared.observe(self._write_address, ["units", "showing"])
         self._open()
 
     def visit(self, name: str, **values: Any) -> None:
@@ -59,6 +60,12 @@ class Tabs(ipywidgets.Tab):
     def _restore(self, entries: Mapping[str, str]) -> None:
         if entries.get("tab") in _PAGES:
             self.selected_index = list(_PAGES).index(entries["tab"])
+        if entries.get("units") in ("psf", "kPa"):
+            self.shared.units = entries["units"]
+
+    def _write_address(self, _change: Any) -> None:
+        entries = {"tab": self.shared.showing, "units": self.shared.units}
+        self._address.entries = {key: value for key, value in entries.items() if value}
 
     def _keep(self, change: Any) -> None:
         self._address.kept = change["new"].text if change["new"] else ""
@@ -67,17 +74,22 @@ class Tabs(ipywidgets.Tab):
         self.shared.decisions = HeldDecisions(kept.encode("utf-8-sig"))
 
     def _open(self, _change: object = None) -> None:
-        name = list(_PAGES)[self.selected_index]
-        self._address.entries = {"tab": name}
-        if name not in self.pages:
-            _, module, kind = _PAGES[name]
-            sheet = self.children[self.selected_index]
-            try:
-                page = getattr(importlib.import_module(f"snowtools.workbench.{module}"), kind)
-                self.pages[name] = page(visit=self.visit)
-                self.pages[name].join(self.shared)
-            except Exception as error:  # The tab would otherwise be loading for ever.
-                sheet.children = [ipywidgets.HTML(as_html(for_page(error_text(error))))]
-                raise
-            sheet.children = (*self._unseen, self.pages[name])
-            self._unseen = []
+        self.shared.showing = name = list(_PAGES)[self.selected_index]
+        self._build(name)
+        if name == "place" and entries_opened_with("committee"):  # Its proposal is in the link.
+            self._build("committee")
+
+    def _build(self, name: str) -> None:
+        if name in self.pages:
+            return
+        _, module, kind = _PAGES[name]
+        sheet = self.children[list(_PAGES).index(name)]
+        try:
+            page = getattr(importlib.import_module(f"snowtools.workbench.{module}"), kind)
+            self.pages[name] = page(visit=self.visit)
+            self.pages[name].join(self.shared)
+        except Exception as error:  # The tab would otherwise be loading for ever.
+            sheet.children = [ipywidgets.HTML(as_html(for_page(error_text(error))))]
+            raise
+        sheet.children = (*self._unseen, self.pages[name])
+        self._unseen = []

@@ -106,6 +106,7 @@ _TEMPLATES.filters |= {
     "site": site_name,
     "state": state_name,
 }
+_TEMPLATES.globals["us_states"] = state_names
 # A decision that does nothing was probably meant to.
 _TEMPLATES.tests["idle_decision"] = lambda note: "matches no reading" in note
 

@@ -249,12 +249,19 @@ def test_a_committee_raises_beta_lists_colorados_movers_and_shares_the_link(page
     move_slider(page, "Target β", "3.25")
     expect(answer(page)).to_contain_text("move most in Washington")
     check_both_screens(page, "committee")
+    figure = page.get_by_role("figure", name="Map of the sites")
+    dots = figure.locator(".st-crowd path").evaluate_all("(all) => all.map((p) => p.outerHTML)")
+    assert "".join(dots).count("h0") == len(national_sites())
+    southernmost = national_sites()["latitude"].argmin()
+    page.mouse.click(*spot_of(figure, "sites", int(southernmost)))
+    expect(page.locator(".st-site")).to_contain_text(
+        national_sites()["name"].iloc[southernmost], ignore_case=True
+    )
     page.get_by_label("State", exact=True).select_option(label="Colorado")
     expect(page.locator(".st-listing tbody tr")).to_contain_text(rows)
     expect(answer(page)).to_contain_text(f"+{sites['rise'].median():.1f} psf")
 
     settled(page)
-    figure = page.get_by_role("figure", name="Map of the sites")
     spot = spot_of(figure, "sites", sites.index.get_loc(most[0].Index))
     page.mouse.move(*spot)
     expect(figure).to_contain_text(
@@ -274,6 +281,42 @@ def test_a_committee_raises_beta_lists_colorados_movers_and_shares_the_link(page
     type_into(page, "Token", TOKEN)
     expect(page.locator(".st-listing tbody tr")).to_contain_text(rows)
     settled(page)
+
+
+@pytest.mark.real_data
+def test_a_committee_proposes_colorados_loads_from_the_last_30_winters(page, app, run, tmp_path):
+    page.goto(f"{app}/?token={TOKEN}&workbench.tab=committee")
+    page.get_by_label("State", exact=True).select_option(label="Colorado")
+    click(page, "Study Colorado")
+    expect(page.get_by_label("Method")).to_have_value("Pooled")
+    type_into(page, "Winters", "last 30")  # The study of all winters gives way to this one.
+    expect(page.get_by_label("Winters")).to_have_value(re.compile(r"\d{4}-\d{4}"))
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(answer(page)).to_have_css("opacity", "0.45")
+    screenshot(page, "region-working")
+    first, last = map(int, page.get_by_label("Winters").input_value().split("-"))
+    assert last - first == 29
+    expect(answer(page)).to_contain_text(f"winters from {first} to {last}", timeout=600_000)
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+    move_slider(page, "Target β", "3.25")
+    expect(answer(page)).to_contain_text("for a target of 3.25")
+    check_both_screens(page, "region")
+
+    words = ["--first-winter", first, "--last-winter", last, "--beta", 3.25, "--out", tmp_path]
+    assert run("region", "Colorado", "--against", "national", *words).exit_code == 0
+    assert downloaded(page, "Towns (CSV)").read_bytes() == (tmp_path / "towns.csv").read_bytes()
+    towns = pd.read_csv(tmp_path / "comparison.csv").set_index("name")
+    page.get_by_label("Find a town").press_sequentially("leadville")
+    town = towns.loc["Leadville"]
+    expect(page.locator(".st-towns tbody tr").first).to_contain_text(
+        re.compile(rf"Leadville.*{town.rtl_II:.1f}.*{town.adopted:.1f}.*{town.beta:.2f}", re.S)
+    )
+    page.get_by_role("button", name="Leadville", exact=True).click()
+    click(page, "Open as a place")
+    expect(answer(page)).to_contain_text("follows the committee's proposal for Colorado")
+    shown = answer(page).locator(".st-first .st-value").inner_text()
+    assert float(shown) == pytest.approx(town.rtl_II, abs=0.1)
+    screenshot(page, "region-place")
 
 
 def test_an_upload_headed_year_max_is_asked_about_and_gives_its_load(page, app, run, tmp_path):

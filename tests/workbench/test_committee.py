@@ -14,6 +14,7 @@ from snowtools.studies.national.regional_shape import ShapeChange, refitted
 from snowtools.units import PSF
 from snowtools.workbench.assumptions import Assumptions
 from snowtools.workbench.comparison import Committee
+from snowtools.workbench.proposal import SitesProposal
 
 # Beyond the sliders' ends and steps, and with assumptions that have no control.
 UNUSUAL = Assumptions(
@@ -111,6 +112,17 @@ def test_a_bad_link_says_so(query, monkeypatch):
 
 
 @pytest.mark.real_data
+def test_a_place_follows_a_higher_target_to_the_published_load_of_the_next_category():
+    sites = example_sites()
+    places = sites[sites["rtl_II"] > 20 * PSF][::40].assign(status="ok")
+    stricter = Assumptions().replace("betas", (2.75, 3.25, 3.5, 3.75))
+    proposal = SitesProposal(stricter, Committee(sites.drop(places.index)))
+    followed = [proposal.loads_at(place, "kPa")["rtl_II"] for _, place in places.iterrows()]
+    errors = np.abs(followed / places["rtl_III"] - 1)
+    assert errors.median() < 0.015 and errors.quantile(0.95) < 0.05
+
+
+@pytest.mark.real_data
 def test_wider_shape_limits_move_only_the_sites_that_were_on_a_limit():
     sites = example_sites()
     wider = ShapeChange(sites).within((-0.1, 0.35)).shape
@@ -129,3 +141,9 @@ def test_a_shape_change_without_records_is_near_a_refit_of_the_records(shape):
     true = fit_maxima(maxima, shape=shape).distribution[long]
     ours = refitted(limited.distribution[long], own.distribution[long], true.shape)
     assert np.median(np.abs(ours.return_level(50) / true.return_level(50) - 1)) < 0.02
+
+
+def test_a_preset_is_taken_whole_and_survives_its_link(monkeypatch):
+    view = widgets.committee_explorer()
+    view.act("preset", "eurocode")
+    assert reopened(view, monkeypatch).result[0].proposal.scenario == Scenario.preset("eurocode")
