@@ -313,6 +313,7 @@ def test_a_committee_proposes_colorados_loads_from_the_last_30_winters(page, app
     )
     page.get_by_role("button", name="Leadville", exact=True).click()
     click(page, "Open as a place")
+    expect(answer(page)).to_contain_text(f"{town.latitude:.4f}")  # Place first opens on Denver.
     expect(answer(page)).to_contain_text("follows the committee's proposal for Colorado")
     shown = answer(page).locator(".st-first .st-value").inner_text()
     assert float(shown) == pytest.approx(town.rtl_II, abs=0.1)
