@@ -51,9 +51,10 @@ class _Patch:
     def spread(self, inputs: np.ndarray) -> np.ndarray:
         inputs, known = inputs - self.centre, self.sample
         shared = self.covariance.between(inputs, known.inputs)
-        doubt = self.covariance.variance(inputs) - ((shared @ self.precision) * shared).sum(axis=1)
+        explained = ((shared @ self.precision) * shared).sum(axis=1)
+        variance = self.covariance.variance(inputs) - explained
         level = (inputs @ self.trend).clip(known.level.min(), known.level.max())
-        return self.stretch * np.sqrt(doubt.clip(0) + self.covariance.noise(level))
+        return self.stretch * np.sqrt(variance.clip(0) + self.covariance.noise(level))
 
 
 class GaussianProcess(Interpolator):

@@ -1,4 +1,4 @@
-"""An elevation for a place that was given none, and what the doubt about it does to the load."""
+"""An elevation for a place that was given none, and what its uncertainty does to the load."""
 
 from functools import cache
 from pathlib import Path
@@ -24,12 +24,12 @@ _STATIONS_FILE = "pinned/ghcn_snow_stations.rda"
 _TOWN_KM, _POINT_KM = 3.0, 0.5
 # In hilly country, nine in ten of NOAA's stations lie within about these shares of the local
 # relief from the grid and, in towns, from the next station.
-_GRID_DOUBT, _STATION_DOUBT = 0.4, 0.2
+_GRID_ERROR, _STATION_ERROR = 0.4, 0.2
 
 
 class Guess(NamedTuple):
     metres: float
-    doubt_m: float  # The truth is within this, about nine times in ten.
+    error_m: float  # The truth is within this, about nine times in ten.
     source: str
 
 
@@ -52,14 +52,14 @@ def guess_elevation(
     if len(near) and apart.min() <= (_TOWN_KM if location.kind == "town" else _POINT_KM):
         station = near.iloc[apart.argmin()]
         source = f"the station {station['name']}"
-        return Guess(round(station["elevation_m"], 0), _STATION_DOUBT * relief, source)
+        return Guess(round(station["elevation_m"], 0), _STATION_ERROR * relief, source)
     if np.isnan(metres):
         return None
-    return Guess(round(metres, 0), _GRID_DOUBT * relief, FROM_GRID)
+    return Guess(round(metres, 0), _GRID_ERROR * relief, FROM_GRID)
 
 
 def widened(loads: pd.DataFrame, below: np.ndarray, above: np.ndarray) -> pd.DataFrame:
-    """With Category II's interval allowing for its loads at the guess less and plus its doubt.
+    """With Category II's interval allowing for its loads at the guess less and plus its error.
 
     The two errors are taken as independent, and add in squares on the logarithm.
     """

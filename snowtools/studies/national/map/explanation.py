@@ -28,15 +28,15 @@ class Wording:
     def _distance(self, km: float) -> str:
         return f"{km / MILE:.1f} miles" if self._customary else f"{km:.1f} km"
 
-    def guess(self, source: str, doubted: pd.DataFrame) -> str:
-        """`doubted` is the map at the lowest and the highest elevation that is likely."""
+    def guess(self, source: str, at_ends: pd.DataFrame) -> str:
+        """`at_ends` is the map at the lowest and the highest elevation that is likely."""
         height = self.height(self._place["elevation_m"])
         text = f"The elevation, {height}, is a guess from {source}."
-        low, high = map(self.height, doubted["elevation_m"])
+        low, high = map(self.height, at_ends["elevation_m"])
         if low != high:
             text += (
                 f" It may well be {low} to {high}, where Category II would be "
-                f"{self.load(*doubted['rtl_II'])}"
+                f"{self.load(*at_ends['rtl_II'])}"
                 f"{'; the interval allows for that' * ('rtl_II_lower' in self._place)}."
             )
         return f"{text} Give the site's own elevation if you know it."

@@ -271,19 +271,19 @@ def loads_at(
         held = not national_map.interpolate_covariates
         cautions += (Wording(loads.iloc[0]).fall(fall, held),)
 
-    doubt = guess.doubt_m if guess else 0.0
+    error_m = guess.error_m if guess else 0.0
     lowest, highest = np.sort([elevation_m, *sites["elevation_m"]])[[0, -1]]
     span = _less(lowest, _PROFILE_MARGIN_M), highest + _PROFILE_MARGIN_M
-    profile, level, doubted, there = _category_ii(
+    profile, level, at_ends, there = _category_ii(
         national_map,
         unit,
         at(np.linspace(*span, _PROFILE_POINTS)),
         at(sites["elevation_m"]),
-        at([_less(elevation_m, doubt), elevation_m + doubt]),
+        at([_less(elevation_m, error_m), elevation_m + error_m]),
         sites.drop(columns="region"),
     )
     if guess and "rtl_II_lower" in loads:
-        loads = widened(loads, *doubted[["rtl_II"]].to_numpy())
+        loads = widened(loads, *at_ends[["rtl_II"]].to_numpy())
     stations = sites[["name", "state", "distance_km", "elevation_m"]]
     stations = stations.join(sites[list(LOADS)] / load_factor(unit)).assign(
         unit=unit,
@@ -296,7 +296,7 @@ def loads_at(
     wording = Wording(loads.iloc[0])
     place = PlaceLoads(
         *(loads, stations, unit, national_map.simulated, location, profile),
-        elevation_note=wording.guess(guess.source, doubted) if guess else "",
+        elevation_note=wording.guess(guess.source, at_ends) if guess else "",
         explanation=wording.stations(stations),
         cautions=cautions,
         model=national_map.model,
@@ -307,7 +307,7 @@ def loads_at(
         from snowtools.studies.national.map.reconciliation import with_records
 
         download = records != AT_HAND
-        place = with_records(place, national_map, doubted["rtl_II"], decisions, download=download)
+        place = with_records(place, national_map, at_ends["rtl_II"], decisions, download=download)
     for text in place.cautions:
         warnings.warn(text, SnowtoolsWarning, stacklevel=2)
     return place
