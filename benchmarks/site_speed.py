@@ -20,7 +20,7 @@ DEFAULT = {name: value for name, value in os.environ.items() if name not in THRE
 ONE_THREAD = DEFAULT | dict.fromkeys(THREADS, "1")
 LOADS = ("-m", "snowtools", "loads", "kutahya")
 BY_NAME = ("-m", "snowtools", "site", "Bozeman, MT")
-BY_POSITION = ("-m", "snowtools", "site", "45.68", "-111.04", "--elevation", "1470m")
+MAP_ALONE = (*BY_NAME, "--no-records")
 
 
 def seconds(words, environment):
@@ -60,13 +60,13 @@ def main():
     parser.add_argument("--cached-only", action="store_true", help="skip the four first fits")
     cached_only = parser.parse_args().cached_only
     # In turn, so that a change in the machine's load falls on all alike. Round 1 fills the cache.
-    rounds = [[seconds(w, DEFAULT) for w in (LOADS, BY_NAME, BY_POSITION)] for _ in range(8)]
-    loads, by_name, by_position = (
+    rounds = [[seconds(w, DEFAULT) for w in (LOADS, BY_NAME, MAP_ALONE)] for _ in range(8)]
+    loads, by_name, map_alone = (
         list(map(statistics.median, zip(*runs, strict=True)))
         for runs in zip(*rounds[1:], strict=True)
     )
     report("cached, by name", by_name, loads, "`loads kutahya`")
-    report("cached, by position", by_position, loads, "`loads kutahya`")
+    report("cached, without the records", map_alone, loads, "`loads kutahya`")
     for label, company in () if cached_only else (("alone", nullcontext), ("busy", busy_process)):
         with company():
             report(f"first fit, {label}", first_call(DEFAULT), first_call(ONE_THREAD), "one thread")
