@@ -212,6 +212,7 @@ def test_a_researcher_removes_algonas_bad_winters_and_the_command_line_agrees(pa
     page.mouse.click(*spot_of(figure, "suspect", x=1893))
     expect(page.locator(".st-winter")).to_contain_text("Winter 1893")
     screenshot(page, "station-suspects")
+    settled(page)  # The first click redraws the plot, which ignores clicks meanwhile.
     page.keyboard.down("Shift")
     page.mouse.click(*spot_of(figure, "suspect", x=1946))
     page.keyboard.up("Shift")
