@@ -50,7 +50,7 @@ def raw_records():
     with tempfile.TemporaryDirectory() as folder:
         for copy in range(10):
             for number, path in enumerate(files):
-                copy_as_another_station(path, Path(folder), f"{copy + 1}{number:04d}")
+                copy_as_another_station(path, Path(folder), f"{copy}{number:04d}")
         measured("loads", folder, "--method", "pooled")
     print("  ten times the records (target: under 1,000 MB)")
 
