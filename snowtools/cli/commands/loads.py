@@ -26,6 +26,8 @@ def command(table_format: str, out: str | None, **options: Any) -> None:
 
     Try: snowtools loads kutahya --method turkey --units kPa
     """
+    from snowtools.loads.left_out import error_notes
+
     if out:
         from snowtools.report.spreadsheet import check_suffix
 
@@ -36,7 +38,9 @@ def command(table_format: str, out: str | None, **options: Any) -> None:
     if out:  # A record may have been found in a folder.
         refuse_to_replace(out, result.stations["path"].tolist())
     print_settings(result.settings)
-    print_notes(result.notes)
+    # The table for people lists the gross errors itself.
+    listed = set(error_notes(result.table)) if table_format == "table" else set()
+    print_notes([text for text in result.notes if text not in listed])
     print_result(result, table_format)
     if out:
         result.export(out)
