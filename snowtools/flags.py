@@ -19,8 +19,8 @@ class Flag:
     """A flag, which asks someone to look; the reason for a failure; or a routine remark.
 
     `wording` is a format string over `values` and `{winters}`. A user's text, such as a heading,
-    goes in `values`. These are numbers or text, in the user's quantity and unit. A command-line
-    option stands only after the wording's last colon, where a web page can cut it off.
+    goes in `values`. These are numbers or text, in the user's quantity and unit. A remedy, and
+    so any command-line option, stands after the wording's last colon, where a page can cut it off.
     """
 
     kind: str
@@ -46,7 +46,20 @@ def error_flag(kind: str, error: object) -> Flag:
 
 def sentences(cells: Iterable[Flags]) -> list[str]:
     """Each row's flags as one text, such as a table's `reason`."""
-    return ["; ".join(map(str, flags)) if flags else "" for flags in cells]
+    return [joined(flags) if flags else "" for flags in cells]
+
+
+def joined(flags: Iterable[Flag]) -> str:
+    """Flags that share a remedy stand together, and it is given once, after the last."""
+    by_remedy: dict[object, list[Flag]] = {}
+    for number, flag in enumerate(flags):
+        _, colon, remedy = flag.wording.rpartition(": ")
+        by_remedy.setdefault(remedy if colon and "{" not in remedy else number, []).append(flag)
+    return "; ".join(
+        str(flag) if flag is group[-1] else str(flag).removesuffix(f": {remedy}")
+        for remedy, group in by_remedy.items()
+        for flag in group
+    )
 
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,1 +1,1 @@
-"""Do a method's loads keep their promise on winters that it has not seen?"""
+"""How often a method's loads are exceeded in winters that it has not seen."""

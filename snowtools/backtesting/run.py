@@ -52,7 +52,7 @@ def backtest(
 ) -> Backtest:
     """Fit some winters by each method, and count how often the others exceed its loads.
 
-    A T-year load promises to be exceeded once in T winters. All methods get the same maxima, and
+    A T-year load should be exceeded once in T winters. All methods get the same maxima, and
     are scored on the winters for which all of them have loads.
 
     Parameters
@@ -140,7 +140,7 @@ def backtest(
     if not winters.stations:
         raise FitError(f"No station has {wanted}. Give longer records, or ask for less.")
     if left := len(read.stations) - len(winters.stations):
-        notes.insert(0, f"{left:,} station(s) were left out for want of {wanted}.")
+        notes.insert(0, f"{left:,} station(s) were left out, since they lack {wanted}.")
     turns = [
         _turn(winters, years, fit_winters, names, periods, trend)
         for years in winters.fitted_years(split, first_scored)
@@ -151,8 +151,8 @@ def backtest(
     table.insert(list(table).index("loss_ratio"), "unit", settings.units)
     if len(few := periods[table["promised"][: len(periods)] < _FEW_PROMISED]):
         notes.append(
-            f"From {few[0]:,g} years on, under {_FEW_PROMISED} exceedances are promised: too few "
-            "to judge a method. Give more stations."
+            f"From {few[0]:,g} years on, fewer than {_FEW_PROMISED} exceedances are expected, "
+            "which is too few to judge a method. Give more stations."
         )
     how = SPLITS[split]
     how += f", from {first_scored or winters.middle_year()}" * (split == "forward")
@@ -242,8 +242,8 @@ def _seen_by_the_prior(winters: Winters, turns: Sequence[Turn], names: list[str]
         return []
     return [
         f"The prior of the pooled method was fitted to US records that include {seen:,} of the "
-        f"{len(scored):,} scored station(s), so this test flatters it. docs/backtest.md has scores "
-        "on stations that the prior has not seen."
+        f"{len(scored):,} scored station(s), so its scores here are optimistic. docs/backtest.md "
+        "has scores on stations that the prior has not seen."
     ]
 
 

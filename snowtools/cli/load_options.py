@@ -41,14 +41,14 @@ fit_options = headed(
     click.option(
         "--low-outliers/--no-low-outliers",
         default=None,
-        help="Screen up to two low maxima out of a GEV fit [with the hybrid estimator].",
+        help="Leave up to two low outliers out of a GEV fit [with the hybrid estimator].",
     ),
     click.option(
         "--point-mass/--no-point-mass",
         default=None,
         help="Snow-free winters are a point mass, or else the lowest ranks of a tail fit.",
     ),
-    click.option("--min-winters", type=int, help="Fit no site with fewer winters."),
+    click.option("--min-winters", type=int, help="The fewest winters that a site needs for a fit."),
 )
 period_option = click.option(
     "--return-period",

@@ -11,7 +11,7 @@ from snowtools.units import parse_elevation
 method_options = stacked(
     headed(
         "With --method pooled",
-        click.option("--trend", is_flag=True, help="Let each site's level change over the years."),
+        click.option("--trend", is_flag=True, help="Fit a trend over the years at each site."),
         click.option("--year", type=int, help="With --trend: loads for this winter [the last]."),
     ),
     headed(
@@ -19,13 +19,27 @@ method_options = stacked(
         click.option(
             "--regions",
             metavar="climatic|COUNT",
-            help="The paper's four regions, or so many by k-means [climatic].",
+            help="The paper's four regions, or a number of k-means groups [climatic].",
         ),
-        click.option("--band", metavar="HEIGHT", help="Of a cluster's altitudes, ± [1000ft]."),
-        click.option("--cluster-size", type=int, help="Widen the band to so many sites [20]."),
-        click.option("--pooled-winters", type=int, help="A site needs so many to be pooled [30]."),
-        click.option("--pooled-fraction", type=float, help="Share in the common tail [0.1]."),
-        click.option("--scaling-period", type=float, help="Years at which sites agree [20]."),
+        click.option(
+            "--band", metavar="HEIGHT", help="Half-width of a cluster's altitude band [1000ft]."
+        ),
+        click.option(
+            "--cluster-size", type=int, help="Widen the band until it holds this many sites [20]."
+        ),
+        click.option(
+            "--pooled-winters", type=int, help="The fewest winters that a pooled site needs [30]."
+        ),
+        click.option(
+            "--pooled-fraction",
+            type=float,
+            help="Share of the pooled winters in the tail fit [0.1].",
+        ),
+        click.option(
+            "--scaling-period",
+            type=float,
+            help="The return period to which the sites are scaled [20].",
+        ),
         click.option("--correction", metavar="paper|simulated|none", help="Of the bias [paper]."),
         click.option(
             "--screen-clusters/--no-screen-clusters",

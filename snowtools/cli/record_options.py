@@ -29,7 +29,9 @@ def _named_columns(_ctx: object, _option: object, given: tuple[str, ...]) -> dic
 
 
 decisions_option = click.option(
-    "--decisions", metavar="FILE", help="Your review, as `snowtools screen` began it."
+    "--decisions",
+    metavar="FILE",
+    help="Your decisions on suspect readings, in the file that `snowtools screen` writes.",
 )
 workers_option = click.option(
     "--workers", type=click.IntRange(min=1), help="Processes [default: all cores]."
@@ -37,7 +39,7 @@ workers_option = click.option(
 override_option = click.option(
     "--override-file",
     is_flag=True,
-    help="Say that the file is wrong where another option contradicts it.",
+    help="Let your options overrule the units or headings that the file states.",
 )
 _reading_options = headed(
     "Reading the files",
@@ -143,7 +145,9 @@ network_options = stacked(
         workers_option,
         click.option("--scheduler", metavar="ADDRESS", help="Read the files on this dask cluster."),
         click.option(
-            "--progress/--no-progress", default=True, help="On standard error [default: on]."
+            "--progress/--no-progress",
+            default=True,
+            help="Show progress on standard error [default: on].",
         ),
     ),
     offline_option,

@@ -151,5 +151,5 @@ def _retrieve(client: Any, dataset: str, request: dict[str, Any], draft: Path, n
     except InputError as error:
         cause = str(error).replace(str(draft.resolve()), name).replace(str(draft), name)
         raise DataUnavailableError(
-            f"The Climate Data Store's reply is of no use and was not kept. {cause}"
+            f"The Climate Data Store's reply cannot be used, and was not kept. {cause}"
         ) from error

@@ -177,8 +177,8 @@ def _position(near: tuple[float, float] | str, stations: pd.DataFrame) -> tuple[
         return _position_by_name(str(near), stations)
     if not (abs(latitude) <= 90 and -180 <= longitude <= 360):
         raise InputError(
-            f"Latitude {latitude:g}, longitude {longitude:g} is no place. Give the latitude "
-            "first, and west as negative: 39.74,-104.99."
+            f"Latitude {latitude:g}, longitude {longitude:g} is not a valid position. Give the "
+            "latitude first, and west as negative: 39.74,-104.99."
         )
     return latitude, longitude
 

@@ -78,7 +78,10 @@ class Colorado:
             return "compacted snow" if share else "settled snow"
         note = f"intermediate snow, {share:.0%} compacted"
         if math.isnan(station.latitude + station.longitude):
-            return f"{note}; position unknown, so taken as in or west of the Rockies"
+            return (
+                f"{note}; the position is unknown, so the site is taken to be in or west of the "
+                "Rockies"
+            )
         return note
 
     def _share(self, record: Record) -> float:

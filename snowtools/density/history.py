@@ -190,13 +190,19 @@ class DepthHistory:
             share = mountain_share(depth)
             curve = f", {share:.0%} of the way to the mountain curve" if share else ""
             curve = "the mountain curve" if share == 1 else f"Tobiasson's curve{curve}"
-            notes.append(f"no depth history, so {curve}, by the median depth")
+            notes.append(f"the record has no depth history, so its median depth selects {curve}")
         elif site_terms(station) is None:
             unknown = math.isnan(station.latitude + station.longitude + station.elevation_m)
             where = "position or elevation unknown" if unknown else "outside the conterminous US"
-            notes.append(f"{where}, so average US densities; maritime mountain snow is heavier")
+            notes.append(
+                f"{where}, so average US densities are used, although maritime mountain snow is "
+                "heavier"
+            )
         if how != "maxima" and math.isnan(station.latitude) and is_southern(record):
-            notes.append("taken as southern, since its snow lies in June to September")
+            notes.append(
+                "the site is taken to be in the southern hemisphere, since its snow lies from June "
+                "to September"
+            )
         if how == "visits":
             notes.append("depth history interpolated between visits")
         if deepest > _DEEPEST_FITTED_MM:

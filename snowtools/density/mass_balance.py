@@ -119,7 +119,7 @@ class MassBalance:
         shares = {
             "precipitation or temperature filled in": snowy["filled"].mean(),
             "wind filled in": snowy["wind_filled"].mean(),
-            f"wind held at {_SNOW_WIND_LIMIT} m/s": (snowy["wind_m_s"] > _SNOW_WIND_LIMIT).mean(),
+            f"wind capped at {_SNOW_WIND_LIMIT} m/s": (snowy["wind_m_s"] > _SNOW_WIND_LIMIT).mean(),
         }
         notes = [
             f"{what} on {share:.1%} of snowy days"

@@ -100,7 +100,9 @@ class WeatherBlend:
 
         weight = _winter_weights(days, snowy, winter)
         if not weight.any():
-            raise _UnusableWeatherError("no winter has it on most of its days with snow")
+            raise _UnusableWeatherError(
+                "no winter has weather readings on most of its days with snow"
+            )
         plain = np.nan_to_num(peaks(default))
         usual = (weight @ np.nan_to_num(peaks(default * effect))) / (weight @ plain)
         usual **= weight.sum() / (weight.sum() + _PRIOR_WINTERS)
@@ -131,7 +133,9 @@ def _checked_weather(record: Record) -> pd.DataFrame:
     try:
         days = daily_weather(record, _WIND_M_S, recorded_wind=False)
     except InputError as error:
-        raise _UnusableWeatherError("it is missing or impossible: check its units") from error
+        raise _UnusableWeatherError(
+            "its values are missing or impossible: check its units"
+        ) from error
     rise = np.diff(days["depth_mm"].to_numpy(), prepend=np.nan)
     falls = np.flatnonzero(rise >= _SNOWFALL_MM)
     # The gauge and the depth may be read most of a day apart.
@@ -142,7 +146,7 @@ def _checked_weather(record: Record) -> pd.DataFrame:
         warmth = np.median(days["tmean_c"].to_numpy()[falls])
         if not _NEW_SNOW_GRAVITY[0] < gravity < _NEW_SNOW_GRAVITY[1]:
             raise _UnusableWeatherError(
-                f"it would give new snow {1000 * gravity:,.0f} kg/m³: check its units"
+                f"it would give new snow a density of {1000 * gravity:,.0f} kg/m³: check its units"
             )
         if not _SNOWFALL_C[0] < warmth < _SNOWFALL_C[1]:
             raise _UnusableWeatherError(f"snow would fall at {warmth:.0f} °C: check its units")
@@ -162,7 +166,7 @@ def _winter_weights(days: pd.DataFrame, snowy: np.ndarray, winter: np.ndarray) -
 
 def _note(weight: np.ndarray, change: float) -> str:
     used, count = np.count_nonzero(weight), len(weight)
-    others = ", and their usual effect in the others" if used < count else ""
+    others = (", and their average effect was applied to the others") if used < count else ""
     return (
         f"precipitation and temperature were used in {used} of {count} winters with snow{others}; "
         f"the maxima average {abs(change):.0%} {'below' if change < 0 else 'above'} those of the "

@@ -23,14 +23,18 @@ ABSURD_RATIO, ABSURD_EXCESS = 10.0, 100 * PSF
 _NO_SNOW = Distribution("gev", np.nan, np.nan, prop_zero=1)
 
 SIMULATED = Flag("simulated", "simulated data")
-_BELOW_TAIL = Flag("below the tail", "the {years:g}-year load lies below the tail that was fitted")
+_BELOW_TAIL = Flag(
+    "below the tail",
+    "the {years:g}-year load is extrapolated below the heavy winters that were fitted",
+)
 _HIGH_RATIO = Flag(
     "high ratio", f"the Category II load{{factored}} is over {SUSPECT_RATIO} times the 50-year load"
 )
 _DEAD_LOAD = Flag(
     "dead load",
-    "most of it is there because dead load alone misses the target β in the combination with snow "
-    "(the model leaves out ASCE 7's 1.4 D, which governs where there is no snow)",
+    "most of the Category II load makes up for dead load, which alone misses the target β in the "
+    "combination with snow (the model leaves out ASCE 7's 1.4 D, which governs where there is no "
+    "snow)",
 )
 _TOO_HEAVY = Flag("too heavy", "heavier than any snow: check the units")
 _WITHHELD, _REMEDY = (

@@ -20,6 +20,7 @@ from snowtools.maxima import WinterRules
 
 _DETAILS = re.compile(r"\(.*?\)|\d[\d,. ]*(and \d+ more)?")  # These differ from site to site.
 _KINDS = {"simulated data": "simulated", "low outlier": "low outlier"}
+_MARKS = {"simulated": "simulated data", "estimated_elevation": "the elevation is an estimate"}
 _MONTHS = list(calendar.month_name)
 
 
@@ -29,6 +30,12 @@ def flags_in(text: Any) -> Flags:
 
     parts = text.split("; ") if isinstance(text, str) and text else ()
     return tuple(Flag(kind(part), "{text}", values={"text": part}) for part in parts)
+
+
+def marked_in(stations: pd.DataFrame, column: str) -> list[bool]:
+    """A column of `station_loads` that earlier releases gave only in `reason` and `remarks`."""
+    texts = stations["reason"] + "; " + stations["remarks"]
+    return [_MARKS[column] in text.split("; ") for text in texts]
 
 
 def facts_in(result: Any, table: pd.DataFrame) -> Facts:

@@ -26,14 +26,15 @@ SNOW_FREE_MM = 5.0  # as in Temel (2020)
 
 _SNOW_FREE = Flag(
     "snow-free",
-    f"no maximum above {SNOW_FREE_MM:g} mm of water: taken as snow-free, so a targeted load only "
-    "makes up for dead load (the model leaves out ASCE 7's 1.4 D, which would govern)",
+    f"no winter has over {SNOW_FREE_MM:g} mm of water, so the cell counts as snow-free and its "
+    "targeted loads only make up for dead load (the model leaves out ASCE 7's 1.4 D, which would "
+    "govern)",
 )
 _EXCEPTIONAL = Flag("exceptional load", "the largest load is exceptional, and was kept")
 _LEFT_OUT = Flag(
     "error left out",
-    "suspect maximum of {largest:.3g} {unit} left out in {winters}, with which the 50-year load is "
-    "{fifty:.3g} {unit}: check the grid",
+    "suspect maximum of {largest:.3g} {unit} left out in {winters} (if it were kept, the 50-year "
+    "load would be {fifty:.3g} {unit}): check the grid",
 )
 
 

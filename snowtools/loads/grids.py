@@ -35,10 +35,11 @@ _ERA5_LAND_DEGREES = 0.1  # ERA5-Land's spacing. It assimilates no snow cover of
 _CELLS_AT_ONCE = 50_000  # to bound the memory of a fit
 _POOLED_CELLS_AT_ONCE = 1_000  # about a second's work, which is worth sending to a worker
 _METHODS = {
-    "turkey": "Each cell on its own, after the Turkish study (Temel 2020, §3.5). Fit: {fit}.",
-    "pooled": "Pooled: the heaviest two fifths of each cell's snowy winters, with what US stations "
-    "of like mean load say about spread and shape. The loads are those of the predictive "
-    "distribution, given as a GEV.",
+    "turkey": "Each cell is fitted on its own, as in the Turkish study (Temel 2020, §3.5). Fit: "
+    "{fit}.",
+    "pooled": "The pooled method fits the heaviest 40 % of each cell's snowy winters, with a prior "
+    "on spread and shape from US stations of similar mean load. The loads come from a GEV "
+    "that includes the uncertainty of the fit.",
 }
 
 _CUT_OFF = Flag(
@@ -53,8 +54,8 @@ _WRAPPED = Flag(
 )
 _CEILING = Flag(
     "ceiling",
-    "the maxima of {winters} stop at one ceiling, so the loads are too low: look for a limit of "
-    "the model or of the file's packing, or for a code",
+    "the maxima of {winters} are capped at one value, so the loads are too low: look for a limit "
+    "in the model or in the file's packing, or for a missing-value code",
 )
 _WEIGHTLESS = Flag(
     "light record",
@@ -265,13 +266,15 @@ def _dropped_winters(found: xr.Dataset) -> list[str]:
 def _cautions(grid: SnowGrid, found: xr.Dataset) -> list[str]:
     notes = [PEAK_WARNINGS[flag.kind]] if (flag := missed_peaks(grid)) else []
     if absent := found.attrs["months_absent"]:
-        notes.append(f"Most winters have few or no readings in {absent}; a peak then is missed.")
+        notes.append(
+            f"Most winters have few or no readings in {absent}, so a peak at that time is missed."
+        )
     land = np.isclose(np.diff(grid.latitude), _ERA5_LAND_DEGREES, atol=1e-3).any()
     era5 = grid.era5 and not (land or grid.simulated)
     if era5 and grid.times[0].year < ASSIMILATION_YEAR <= grid.times[-1].year:
         notes.append(
             f"ERA5's snow steps down in {ASSIMILATION_YEAR}, when satellite snow cover began to be "
-            "assimilated: a trend across that year is not climate alone."
+            "assimilated. Part of any trend across that year is due to this change."
         )
     return notes
 

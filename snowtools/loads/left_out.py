@@ -16,7 +16,7 @@ from snowtools.units import load_factor
 _SHOWN = ["load_50", "rtl_II"]
 _MATERIAL_CHANGE = 0.1
 _SLIGHT = Flag("error left out", "suspect maximum left out in {winters} ({screens})")
-_MATERIAL = Flag(_SLIGHT.kind, _SLIGHT.wording + ": review it with `snowtools screen`")
+_MATERIAL = Flag(_SLIGHT.kind, _SLIGHT.wording + ": review the readings with `snowtools screen`")
 
 
 def add_loads_with_errors(table: pd.DataFrame, review: Review, settings: Settings) -> pd.DataFrame:

@@ -20,29 +20,35 @@ _MOST_BORNE_OUT = 0.1
 _LARGEST_CLIMATE_STEP = 1.8  # A whole network that steps farther may have gone from inches to cm.
 _WITNESSES_NAMED = 3
 
-_VALUES = "{winter} had {own:.1f} times the median here, and {nearby:.1f} times nearby ({nearest})"
+_VALUES = (
+    "in {winter} this site had {own:.1f} times its median load, and its neighbours {nearby:.1f} "
+    "times theirs ({nearest})"
+)
 CONTRADICTED_WINTER = Flag(
     "contradicted winter",
-    f"the neighbours contradict {{winters}}, as {_VALUES}: check the readings",
+    f"the neighbours contradict the maximum of {{winters}}, since {_VALUES}: check the readings",
 )
 MIXED_UNITS = Flag(
     "mixed units",
-    f"the neighbours contradict {{winters}}, as {_VALUES}: look for mixed inches and centimetres",
+    f"the neighbours contradict the maxima of {{winters}}, since {_VALUES}: look for mixed inches "
+    "and centimetres",
 )
 CONTRADICTED_RUN = Flag(
     "contradicted run",
-    "the neighbours contradict {first} to {last}, whose maxima are {own:g} times the other "
-    "winters' here, and {nearby:g} times nearby ({nearest}): check the unit and the record's "
-    "history",
+    "the neighbours contradict the maxima of {first} to {last}, which are {own:g} times those of "
+    "the other winters at this site, but {nearby:g} times at its neighbours ({nearest}): check the "
+    "unit and the record's history",
 )
 UNSUPPORTED_WINTER = Flag(
-    "unsupported winter", f"the neighbours had less snow in {{winters}}, as {_VALUES}"
+    "unsupported winter", f"the neighbours had much less snow in {{winters}}, since {_VALUES}"
 )
-BORNE_OUT = Flag("borne out", f"the neighbours bear out suspect winter {{winters}}, as {_VALUES}")
+BORNE_OUT = Flag(
+    "borne out", f"the neighbours support the suspect maximum of {{winters}}, since {_VALUES}"
+)
 SHARED_STEP = Flag(
     "shared step",
     "from about winter {winters} the maxima are {own:g} times their earlier level, and the "
-    "neighbours' {nearby:g} times",
+    "neighbours show a similar step ({nearby:g} times)",
 )
 
 

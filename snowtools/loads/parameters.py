@@ -31,7 +31,9 @@ _SUMMARY = re.compile(
     r"|std?\.? ?(?:dev(?:iation)?)?|standard deviation|\d+%)(?: of .*| \(.*\))?\W*",
     re.IGNORECASE,
 )
-_NOT_A_SITE = Flag("summary row", "a summary of other rows, by its name; rename it if it is a site")
+_NOT_A_SITE = Flag(
+    "summary row", "its name suggests a summary of other rows: rename it if it is a site"
+)
 _IMPOSSIBLE = Flag("impossible parameters", "{problem}; correct that row")
 _ODD_SHAPE = Flag("implausible shape", f"a shape beyond ±{PLAUSIBLE_GEV_SHAPE} is implausible")
 

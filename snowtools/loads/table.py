@@ -29,10 +29,10 @@ _NO_SOLUTION = Flag(
 )
 _ONE_WITHHELD = Flag(
     "category withheld",
-    "the {load} load is withheld, being heavier than any snow: check the units, or use a fit "
-    "with a lighter tail",
+    "the {load} load is withheld, since it would be heavier than any snow: check the units, or use "
+    "a fit with a lighter tail",
 )
-_NO_INTERVAL = Flag("no interval", "no interval: the record is too thin for one")
+_NO_INTERVAL = Flag("no interval", "the record has too few winters with snow for an interval")
 
 
 def load_columns(periods: Sequence[float]) -> list[str]:

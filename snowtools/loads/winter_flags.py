@@ -28,37 +28,40 @@ _FEWEST_TIES = 5
 
 _SUSPECT = Flag(
     "suspect maximum",
-    "suspect maximum kept in {winters} ({screens}): review it with `snowtools screen`",
+    "suspect maximum kept in {winters} ({screens}): review the readings with `snowtools screen`",
 )
 # Other flags may say that the loads are too low, and must not be all that such a site is told.
 _SUSPECT_HEAVY = Flag(
     "suspect maximum",
-    "suspect maximum kept in {winters} ({screens}), so the loads may be too high: review it with "
-    "`snowtools screen`",
+    "suspect maximum kept in {winters} ({screens}), so the loads may be too high: review the "
+    "readings with `snowtools screen`",
 )
 _SUSPECT_CELL = Flag(
     "suspect maximum", "suspect maximum kept in {winters} (tenfold): check the grid"
 )
-_FALSE_ZEROS = Flag("false zeros", "the zeros of {winters} may stand for missing winters")
+_FALSE_ZEROS = Flag(
+    "false zeros", "the zeros in {winters} may be missing readings rather than snow-free winters"
+)
 _FUTURE = Flag(
     "future", "winter {winters} lies in the future: check the dates, unless this is a projection"
 )
 _STEP = Flag(
     "step",
-    "the maxima step to {factor:g} times their earlier level at about winter {winters}, as "
-    "after a station move or a change of unit or method: check the record's history",
+    "the maxima step to {factor:g} times their earlier level at about winter {winters}, which "
+    "suggests a station move or a change of unit or method: check the record's history",
 )
 _TIES = Flag(
     "ties", "{same} of the {count} winters with snow have the same load: look for a filled-in value"
 )
 _LOW = Flag(
     "low winter",
-    "winter {winters} lies far below the rest, from a drought or a slipped decimal point",
+    "winter {winters} lies far below the rest, which may be a snow drought or a misplaced decimal "
+    "point",
 )
 _HEAVY = Flag(
     "heavy record",
-    f"most winters are over {HEAVY_MEDIAN:g} kPa (1.5 m of water), as only in the snowiest "
-    "mountains: check the unit",
+    f"most winters are over {HEAVY_MEDIAN:g} kPa (1.5 m of water), which happens only in the "
+    "snowiest mountains: check the unit",
 )
 _LIGHT = Flag(
     "light record",

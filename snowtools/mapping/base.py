@@ -100,7 +100,10 @@ class Interpolator(ABC):
             This model, fitted.
         """
         if self.target in self.covariates:
-            raise InputError(f"{self.target!r} cannot explain itself. Drop it as a covariate.")
+            raise InputError(
+                f"{self.target!r} is the value to map, and cannot also be a covariate. Remove it "
+                "from the covariates."
+            )
         places, values = read_places(table, self.covariates), self._observed(table)
         usable = self.usable(table)
         if usable.sum() < self._fewest_sites():

@@ -42,8 +42,8 @@ def require_position(latitude: float, longitude: float) -> tuple[float, float]:
     """The position, with its longitude between −180° and 180°."""
     if not (abs(latitude) <= 90 and -180 <= longitude <= 360):
         raise InputError(
-            f"{latitude:g}, {longitude:g} is no position. Give the latitude first and then the "
-            "longitude, in degrees: 39.74 -104.99."
+            f"{latitude:g}, {longitude:g} is not a valid position. Give the latitude first and "
+            "then the longitude, in degrees: 39.74 -104.99."
         )
     return latitude, longitude - 360 * (longitude > 180)
 

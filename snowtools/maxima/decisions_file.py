@@ -231,7 +231,9 @@ def _parsed(text: str, encoding: str) -> _File:
                 raise InputError("a quotation mark is never closed. Remove it.")
             said = decision.decision and verdicts.setdefault(decision[:4], decision.decision)
             if said != decision.decision:
-                raise InputError("an earlier line decides these days otherwise. Delete one.")
+                raise InputError(
+                    "an earlier line has the opposite decision for these days. Delete one."
+                )
         except InputError as error:
             raise InputError(f"line {reader.line_num}: {error}") from error
         decisions.append(decision)

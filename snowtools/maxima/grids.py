@@ -37,9 +37,14 @@ STATISTIC_WARNING = (
     "The grid's cell_methods say that its values are neither readings nor maxima of the snow on "
     "the ground, so the loads are likely wrong. Use daily values, or correct that attribute."
 )
-_MONTHLY = Flag("monthly values", "from monthly values, so too low")
-_YEARLY = Flag("yearly values", "from one value a year, so too low unless that is the maximum")
-_STATISTIC = Flag("not peaks", "from each time step's {statistic}, which is not its peak")
+_MONTHLY = Flag("monthly values", "the maxima come from monthly values, so the loads are too low")
+_YEARLY = Flag(
+    "yearly values",
+    "the grid has one value a year, so the loads are too low unless it is the maximum",
+)
+_STATISTIC = Flag(
+    "not peaks", "the maxima come from each time step's {statistic}, which is not its peak"
+)
 PEAK_WARNINGS = {
     _MONTHLY.kind: MONTHLY_WARNING,
     _YEARLY.kind: YEARLY_WARNING,
@@ -188,7 +193,10 @@ def _suspect_cells(
     summer_only |= (latitude < -TROPICS) & (not {7, 8} & set(rules.months))
 
     masked = np.full(lowest.shape, "", object)
-    masked[glacier] = "glacier or lasting ice, not seasonal snow; if not, check the unit"
+    masked[glacier] = (
+        "this looks like a glacier or lasting ice rather than seasonal snow: if it is neither, "
+        "check the unit"
+    )
     masked[summer_only & seasonal] = f"the season, {rules.season}, misses this hemisphere's winter"
     masked[(lowest < 0) | (highest > 1e5)] = (
         "negative or absurd values: check the unit, and declare any code as the fill value"

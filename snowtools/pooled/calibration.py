@@ -49,7 +49,7 @@ def fit_prior(maxima: Array) -> Prior:
         if np.abs(step).max() < _SETTLED:
             spread, shape = curves.reshape(2, -1).tolist()
             return Prior(tuple(spread), tuple(shape), float(np.nanmedian(levels[rare])))
-    raise FitError("The fit of the prior did not settle. Give more sites.")
+    raise FitError("The fit of the prior did not converge. Give more sites.")
 
 
 def _derivatives(series: list[Array], curves: Array) -> tuple[Array, Array, Array]:

@@ -21,17 +21,21 @@ _UNLIKE_SPREAD = 0.35  # above the prior's, as at one real station in 200
 
 _FEW_WINTERS = Flag("few winters", "{count} winter{s}, fewer than the {needed} that are needed")
 _ALL_EQUAL = Flag(
-    "equal winters", "its heaviest winters are all equal: check the record for a code or a limit"
+    "equal winters",
+    "its heaviest winters are all equal: check the record for a missing-value code or an "
+    "instrument's limit",
 )
 _NO_FIT = Flag("no fit", "no distribution fits these winters: check the record")
 _RARE_SNOW = Flag(
-    "rare snow", "so few winters had snow that the loads rest largely on other rarely snowy sites"
+    "rare snow",
+    "so few winters had snow that the loads rest largely on the prior, from other sites where snow "
+    "is rare",
 )
 _UNLIKE = Flag(
     "unlike its peers",
-    "the heavy winters vary far more than at sites of like mean load, so the loads are too high if "
-    "units are mixed or winters misreported, and may be too low if not: check the record, and "
-    "compare methods",
+    "the heavy winters vary far more than at sites of similar mean load, so the loads are too high "
+    "if the record has errors or mixed units, and may be too low if it is sound: check the record, "
+    "and compare methods",
 )
 
 

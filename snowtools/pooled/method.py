@@ -35,9 +35,9 @@ from snowtools.records import Record
 
 FIT = FitMethod(min_winters=5)  # Only `min_winters` applies. Five leave two heavy winters to fit.
 _METHOD = (
-    "Pooled: the heaviest two fifths of each station's snowy winters, with what US sites of like "
-    "mean load say about spread and shape. The loads are those of the predictive distribution, "
-    "given as a GEV."
+    "The pooled method fits the heaviest 40 % of each station's snowy winters, with a prior on "
+    "spread and shape from US stations of similar mean load. The loads come from a GEV that "
+    "includes the uncertainty of the fit."
 )
 SHORTEST_PERIOD = PERIODS[0]
 # From the record. A climate normal spans 30 years, and no trend is known to hold for 100.
@@ -49,8 +49,12 @@ _NO_YEARS = Flag("no years", "its winters have no years, which a trend needs")
 _TOO_FAR = Flag("year too far", f"the year {{year}} is over {_TOO_FAR_YEARS} years from the record")
 _NO_SNOW = Flag("no snow", "no winter had snow: check that the zeros are not missing readings")
 _NO_SNOW_IN_CELL = Flag(_NO_SNOW.kind, "no winter had snow")
-_FAR = Flag("far trend", f"the trend is carried over {_FAR_YEARS} years beyond the record")
-_NO_CHANGE = Flag("uncertain trend", "the trend's interval includes no change")
+_FAR = Flag(
+    "far trend", f"the trend is extrapolated more than {_FAR_YEARS} years beyond the record"
+)
+_NO_CHANGE = Flag(
+    "uncertain trend", "the trend is not significant, since its interval includes zero"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +129,8 @@ def fit_sites(
         _add_trends(table, sites, slopes, year)
         when = year or "each site's last winter"
         description += (
-            f" The level has a trend, with a {percent(level)} interval; loads are for {when}."
+            f" The loads follow a trend, which has a {percent(level)} interval, and are those of "
+            f"{when}."
         )
     return SiteFits(
         sites=table,
@@ -135,8 +140,8 @@ def fit_sites(
         resample=resample,
         notes=conversion_notes(stations, maxima),
         shortest_period=SHORTEST_PERIOD,
-        interval_words="from the posterior distribution and the error of depth to load, with seed "
-        f"{settings.seed}",
+        interval_words="from the posterior distribution and the error of converting depth to load, "
+        f"with seed {settings.seed}",
         covers_conversion=True,
         fits_tail=True,
     )

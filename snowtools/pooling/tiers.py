@@ -27,8 +27,8 @@ def super_station_fits(sites: pd.DataFrame, maxima: pd.DataFrame) -> pd.DataFram
     fits["refusal"] = np.select(
         [~(share >= LEAST_SHARE), fits["scale"].isna() & (fits["prop_zero"] < 1)],
         [
-            f"snow is too rare to fit, and under {LEAST_SHARE:.0%} of its region's sites are like "
-            "it, so it joins no super-station (§6.5)",
+            f"snow is too rare to fit, and under {LEAST_SHARE:.0%} of its region's sites have so "
+            "little snow, so it joins no super-station (§6.5)",
             "snow is too rare to fit, even in its region's super-station (§6.5)",
         ],
         "",

@@ -175,5 +175,5 @@ def _fill_unrecorded_zeros(
     )
     notes.append(
         f"This station never records zero depth. {applied} Winters with no depth report stay "
-        "missing; if some were snow-free, the loads err high."
+        "missing; if some were snow-free, the loads are too high."
     )

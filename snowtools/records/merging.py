@@ -38,8 +38,8 @@ def each_station_once(network: Network) -> Network:
     for site, paths in empty.items():
         note = (
             f"No snow value in {counted(len(paths), 'file')} of this station "
-            f"({_first_few(paths)}). That time stays missing; if it was snow-free, the loads err "
-            "high."
+            f"({_first_few(paths)}). That time stays missing; if it was snow-free, the loads are "
+            "too high."
         )
         records[site] = replace(records[site], notes=(*records[site].notes, note))
     return Network(tuple(records.values()), failures)
@@ -148,8 +148,8 @@ def _merged(group: list[Record]) -> Record:
         shown = _first_few([str(date)[:10] for date in dates])
         losers = [parts[at].source.path for at in np.unique(owners[overruled])[:_NAMED]]
         notes.append(
-            f"The files differ on {counted(len(dates), 'date')} ({shown}), where the one given "
-            f"first is used and not {', '.join(losers)}."
+            f"The files differ on {counted(len(dates), 'date')} ({shown}), where the file given "
+            f"first is used instead of {', '.join(losers)}."
         )
     step = max(parts, key=lambda each: len(each.values)).step
     placed = next((each for each in parts if not np.isnan(each.station.latitude)), first)
@@ -195,5 +195,5 @@ def _summarised(notes: Iterable[str]) -> list[str]:
     return [
         note
         for own in alike.values()
-        for note in (own if len(own) < _NAMED else [f"{own[0]} Likewise in other files."])
+        for note in (own if len(own) < _NAMED else [f"{own[0]} The same holds for other files."])
     ]

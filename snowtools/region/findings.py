@@ -13,7 +13,7 @@ from snowtools.region.surface import NO_ELEVATION
 from snowtools.report.text import load_text
 
 _NAMED = 4
-_REMOTE_WORDS = "Over 10 km from any other station, winters exceed"
+_REMOTE_WORDS = "At those over 10 km from any other station, the winters exceed"
 _FEW_STATIONS = 20  # With fewer, a mean error is itself uncertain by over a sixth.
 
 
@@ -50,8 +50,8 @@ def comparison(study: RegionStudy) -> list[str]:
         f"Against {against}, the Category II load changes by {middle:+.0f} % at the median of "
         f"{len(towns):,} towns, and by {low:+.0f} to {high:+.0f} % in eight of ten.",
         f"Those loads achieve a median β of {beta.median():.2f}, from {beta.min():.2f} to "
-        f"{beta.max():.2f}, against the target of {target:g}. {where} short of it even at the "
-        "light end of the map's interval.",
+        f"{beta.max():.2f}, against the target of {target:g}. {where} short of it even if the snow "
+        "is at the lower end of the map's interval.",
     ]
 
 
@@ -64,29 +64,32 @@ def accuracy(study: RegionStudy) -> list[str]:
         for group, words in parts.items()
         if group in skill.index
     )
-    lines = [f"At stations left out, the mapped 50-year load is off by a mean of {errors}."]
+    lines = [
+        "When stations are left out of the map, the mean error of their mapped 50-year load is "
+        f"{errors}."
+    ]
     for group, where in ((ALL, "Their winters exceed"), (REMOTE, _REMOTE_WORDS)):
         if group in skill["margin_50_percent"].dropna():
             row = skill.loc[group]
             lines.append(
-                f"{where} the mapped 50-year load {row['ratio']:.1f} times as often as promised "
+                f"{where} the mapped 50-year load {row['ratio']:.1f} times as often as expected "
                 f"(90 % interval {row['ratio_low']:.1f} to {row['ratio_high']:.1f}), "
                 f"{_margin(row['margin_50_percent'])}."
             )
     overall = skill.loc[ALL]
     return [
         *lines,
-        f"At all of them the mapped Category II load achieves β = {overall['beta']:.2f} for a "
-        f"target of {study.scenario.betas[1]:g}, {_margin(overall['margin_rtl_II_percent'])}. The "
-        "study's loads include no margin.",
+        "Over all the stations left out, the mapped Category II load achieves β = "
+        f"{overall['beta']:.2f} for a target of {study.scenario.betas[1]:g}, "
+        f"{_margin(overall['margin_rtl_II_percent'])}. The study's loads include no margin.",
     ]
 
 
 def _margin(percent: float) -> str:
     if pd.isna(percent):
-        return "which no reasonable margin would mend"
+        return "which no reasonable margin would correct"
     return (
-        f"which a margin of {percent:.0f} % would mend"
+        f"which a margin of {percent:.0f} % would correct"
         if percent >= 0.5
         else "so no margin is needed"
     )
@@ -135,7 +138,7 @@ def station_cautions(study: RegionStudy) -> list[str]:
         )
     if len(counts := omitted[omitted != ""].value_counts()):
         reasons = "; ".join(f"{reason} ({count:,})" for reason, count in counts.items())
-        lines.append(f"The map goes without {counted(counts.sum(), 'station')}: {reasons}.")
+        lines.append(f"The map leaves out {counted(counts.sum(), 'station')}: {reasons}.")
     return lines
 
 
@@ -143,8 +146,8 @@ def _thin_evidence(study: RegionStudy) -> list[str]:
     stations, lines = study.stations, []
     if len(far_off := stations[stations["outlier"]]):
         lines.append(
-            f"The other stations predict quite another load for {_named(far_off['site'])}. Check "
-            "the unit, position and elevation."
+            f"The other stations predict a very different load for {_named(far_off['site'])}. "
+            "Check the unit, position and elevation."
         )
     if (inside := (stations["inside"] & stations["mapped"]).sum()) < _FEW_STATIONS:
         lines.append(

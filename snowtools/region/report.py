@@ -58,7 +58,7 @@ def report_html(study: RegionStudy, title_block: TitleBlock) -> str:
 def study_settings(study: RegionStudy) -> dict[str, str]:
     """Each choice in words."""
     model, result = study._model, study.station_loads
-    covariates = ["position", "elevation", "the lie of the land"]
+    covariates = ["position", "elevation", "the terrain"]
     covariates += ["NOAA's normals"] * model.covariates.normals
     covariates += ["the national study's map and precipitation"] * (
         model.covariates.national is not None

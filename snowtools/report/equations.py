@@ -28,7 +28,7 @@ def equation(conversion: Any, station: Station, record: Record | None) -> list[s
             return [
                 f"load = {conversion.bias_factor:g} × √(load from depth × load from the mass "
                 "balance), day by day. A winter without its weather takes the load from depth, "
-                "times the usual effect of the weather at this station.",
+                "times the average effect of the weather at this station.",
                 f"{equation(MassBalance(), station, record)[0]} The wind is taken as 3 m/s.",
                 f"From depth, {by_depth[0]}",
                 *by_depth[1:],
@@ -108,8 +108,8 @@ def _history(model: history.DepthHistory, station: Station, record: Record | Non
         f"{_BY_DENSITY}, with density (kg/m³) = {history.LIGHTEST:g} + "
         f"{history.DENSEST - history.LIGHTEST:g} / (1 + exp(−s))",
         f"s = {score.removeprefix('+ ')}",
-        "h is the day's depth in mm, m its mean with a fading memory of 30 days, and q the fourth "
-        "root of the same mean of h⁴; the day counts from 1 January. The coefficients are "
+        "h is the day's depth in mm, m its exponentially weighted mean over 30 days, and q the "
+        "fourth root of the same mean of h⁴; the day counts from 1 January. The coefficients are "
         "snowtools' own, fitted to NOAA and NRCS stations that measure both depth and water"
         + ("." if site is None else ", and include this site's position and elevation."),
     ]

@@ -7,8 +7,8 @@ import pandas as pd
 from snowtools.report.text import load_text
 
 CLOSER_TO_CODE = (
-    "The national study is the closer to the code: ASCE 7-22's ground snow loads were derived from "
-    "it, though they are not the values shown here."
+    "The national study is closer to the building code, since ASCE 7-22's ground snow loads were "
+    "derived from it. The values shown here are still not the code's."
 )
 
 
@@ -51,12 +51,13 @@ def gap_text(ours: pd.Series, theirs: pd.Series, unit: str, subject: str, other:
         return f"{load_text(round(abs(load), 6), unit)} {unit}"
 
     def effect(load: float) -> str:
-        return f"{'adds' if load > 0 else 'takes off'} {amount(load)}"
+        return f"{'adds' if load > 0 else 'subtracts'} {amount(load)}"
 
     return (
         f"{subject} {amount(whole)} ({100 * abs(gap.whole) / theirs['rtl_II']:.0f} %) "
-        f"{'more' if gap.whole > 0 else 'less'} than {other} for Category II. The 50-year level, "
-        f"{load_text(ours['load_50'], unit)} against {amount(theirs['load_50'])}, "
-        f"{effect(by_level)}. The tail {effect(whole - by_level)}: Category II is "
-        f"{gap.our_tail:.2f} times the 50-year load, against {gap.their_tail:.2f}."
+        f"{'more' if gap.whole > 0 else 'less'} than {other} for Category II. The difference in "
+        f"the 50-year load, {load_text(ours['load_50'], unit)} against "
+        f"{amount(theirs['load_50'])}, {effect(by_level)}. The difference in the tail "
+        f"{effect(whole - by_level)}: Category II is {gap.our_tail:.2f} times the 50-year load, "
+        f"against {gap.their_tail:.2f}."
     )

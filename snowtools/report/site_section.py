@@ -171,7 +171,10 @@ def _facts(result: Result, row: pd.Series, kept: pd.DataFrame) -> dict[str, str]
         )
         facts["Winters used"] = f"{len(kept)}{span}" + f": {kinds}" * ("site" in row)
     if pd.notna(row.get("tier")):
-        facts["Tier"] = f"{row['tier']} of the national study's three; 1 is the longest record"
+        facts["Tier"] = (
+            f"{row['tier']} of the national study's three tiers, where Tier 1 has the longest "
+            "records"
+        )
     if row.get("cluster_sites", 0) > 0:
         facts["Tail from"] = f"a cluster of {row['cluster_sites']} sites, in region {row['region']}"
     if pd.notna(row["load_50"] + row["scale"]):

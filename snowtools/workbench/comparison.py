@@ -128,8 +128,8 @@ class Comparison:
         shares = [number_text(share, 1, "+") for share in self.spread("change")]
         lines = [
             f"Category {self.category} loads change by {shares[1]} % and {loads[1]} {units} at the "
-            f"median of {where}; at nine in ten, by {shares[0]} to {shares[2]} % and "
-            f"{loads[0]} to {loads[2]} {units}."
+            f"median of {where}. At nine sites in ten they change by {shares[0]} to {shares[2]} % "
+            f"and {loads[0]} to {loads[2]} {units}."
         ]
         if not self.state and (most := self.states_in_words(units)):
             lines.append(f"The loads move most in {most}.")

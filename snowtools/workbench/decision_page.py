@@ -68,9 +68,9 @@ class DecisionPage(Page):
         winter = self.chosen[0]
         self.ask_reason(self._shown().suspect_readings(winter), f"the suspect days of {winter}")
 
-    def on_remove_doubtful(self, _value: str) -> None:
+    def on_remove_suspect(self, _value: str) -> None:
         self.ask_reason(
-            self._shown().whole(self._shown().doubtful, "remove"), "the suspect winters"
+            self._shown().whole(self._shown().suspect, "remove"), "the suspect winters"
         )
 
     def on_undo_all(self, _value: str) -> None:

@@ -103,9 +103,9 @@ def show_days(plot: Plot, winters: Winters, chosen: tuple[int, int]) -> None:
         }
         if chosen[0] != chosen[1]:  # Thousands of marks would hide the readings.
             continue
-        doubted = (days.screens != "") & ~days.removed
+        suspect = (days.screens != "") & ~days.removed
         for kind, rows in zip(
-            _MARKS, (doubted, days.error, days.removed & ~days.error), strict=True
+            _MARKS, (suspect, days.error, days.removed & ~days.error), strict=True
         ):
             marks[kind].append(np.array([dates[rows], values[rows], days.screens[rows]], object))
     for kind, (name, look) in _MARKS.items():

@@ -1,4 +1,4 @@
-"""A record winter by winter: what was reported, what the screens doubt, and what was removed."""
+"""A record winter by winter: what was reported, what is suspect, and what was removed."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -20,7 +20,7 @@ from snowtools.units import INCH, load_factor
 
 
 class Days(NamedTuple):
-    """One element's readings, in mm. `screens` names those that doubt each, or is ''."""
+    """One element's readings, in mm. `screens` names those that each fails, or is ''."""
 
     element: str
     winter: np.ndarray
@@ -76,8 +76,8 @@ class Winters:
         )
 
     @property
-    def doubtful(self) -> list[int]:
-        """The winters whose maximum the screens doubt, or have left out."""
+    def suspect(self) -> list[int]:
+        """The winters whose maximum is suspect, or was left out as a gross error."""
         return self.table.index[(self.table["suspect"] != "") | self.table["error"]].tolist()
 
     @property
@@ -101,7 +101,7 @@ class Winters:
         return [self._on(days, 0, -1, verdict) for days in chosen if len(days.day)]
 
     def suspect_readings(self, winter: int) -> list[Decision]:
-        """The removal of each run of doubted readings in a winter."""
+        """The removal of each run of suspect readings in a winter."""
         made = []
         for days in (each.within(winter, winter) for each in self.days):
             edges = np.flatnonzero(np.diff(days.screens != "", prepend=False, append=False))

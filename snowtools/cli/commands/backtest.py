@@ -44,7 +44,9 @@ _PASSED = (
     metavar="YEARS",
     help="May be repeated. [default: 10, 20, 50, 100, 1000]",
 )
-@click.option("--fit-winters", type=int, metavar="N", help="Fit only the last N of each part.")
+@click.option(
+    "--fit-winters", type=int, metavar="N", help="Fit only the last N winters of each part."
+)
 @click.option("--min-winters", default=20, metavar="N", help="Leave out shorter records [20].")
 @click.option(
     "--min-snowy-share",
@@ -52,7 +54,12 @@ _PASSED = (
     metavar="SHARE",
     help="Take only stations with snow in more than this share of winters, such as 0.9.",
 )
-@click.option("--first-scored", type=int, metavar="YEAR", help="Where the forward split falls.")
+@click.option(
+    "--first-scored",
+    type=int,
+    metavar="YEAR",
+    help="The first winter that the forward split scores.",
+)
 @click.option("--trend", is_flag=True, help="Also score the pooled method with a trend.")
 @click.option("--keep-suspects", is_flag=True, help="Use the suspect winters too.")
 @click.option("--interval", default=0.9, metavar="LEVEL", help="Of the intervals [0.9].")
@@ -69,7 +76,7 @@ def command(table_format: str, plot: str | None, **options: Any) -> None:
     """Test methods on winters that they have not seen.
 
     Fits some of each station's winters, and counts how often the others exceed the loads. A ratio
-    above 1 means more often than promised: the loads are too low. It takes many stations to judge
+    above 1 means more often than expected: the loads are too low. It takes many stations to judge
     a rare load.
 
     Try: snowtools backtest FOLDER --method all --plot backtest.png

@@ -31,7 +31,11 @@ EXAMPLE = "panjshir"
 )
 @format_option
 @units_option
-@click.option("--variable", metavar="NAME", help="The water equivalent, if it is not found.")
+@click.option(
+    "--variable",
+    metavar="NAME",
+    help="The variable that holds water equivalent, if it is not recognised.",
+)
 @click.option(
     "--input-units", metavar="UNITS", help="Its unit, if not stated: m, cm, mm, in, kg/m2."
 )

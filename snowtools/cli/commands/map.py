@@ -42,12 +42,15 @@ _TERRAIN_MARGIN_DEGREES = 3.0
     metavar="NAME",
     help="best, or gam, ols, kriging, prism or idw, with r in front for the regional form. [rgam]",
 )
-@click.option("--load", default="load", metavar="COLUMN", help="The one to map, as rtl_II. [load]")
+@click.option(
+    "--load", default="load", metavar="COLUMN", help="The load to map, such as rtl_II. [load]"
+)
 @click.option("--covariate", multiple=True, metavar="COLUMN", help="Use it beside elevation.")
 @click.option(
     "--interpolate-covariates",
     is_flag=True,
-    help="From the sites, as POINTS does not have them. For national: the earlier estimate.",
+    help="Interpolate the covariates from the sites, if POINTS lacks them. For national, this "
+    "gives the earlier estimate.",
 )
 @click.option(
     "--regions",
@@ -56,7 +59,10 @@ _TERRAIN_MARGIN_DEGREES = 3.0
 )
 @click.option("--terrain/--no-terrain", default=True, help="Let best use an elevation grid. [on]")
 @click.option(
-    "--max-distance", type=float, metavar="KM", help="No load farther from a site. [150 or more]"
+    "--max-distance",
+    type=float,
+    metavar="KM",
+    help="Give no load farther than this from a site. [150 or more]",
 )
 @click.option("--block-km", type=float, help="Cross-validate by squares this wide, not by sites.")
 @click.option("--step", type=click.IntRange(min=1), default=1, help="Map every n-th cell. [1]")
@@ -162,9 +168,7 @@ def _warn_of_flags(sites: "pd.DataFrame", load: str) -> None:
     if (flagged := sites[marked]).empty:
         return
     distance = np.abs(np.log1p(flagged[load]) - np.log1p(sites[load].median()))
-    note(
-        f"Warning: {len(flagged):,} of the mapped sites are flagged, and shape the map as they are."
-    )
+    note(f"Warning: {len(flagged):,} of the mapped sites are flagged, and are used as they are.")
     for _, site in flagged.loc[distance.nlargest(_FLAGS_SHOWN).index].iterrows():
         note(f"  {site_title(site)} ({site[load]:.3g}): {site.get('reason', '')}")
     if len(flagged) > _FLAGS_SHOWN:
@@ -190,7 +194,7 @@ def _terrain(sites: "pd.DataFrame") -> "Terrain | None":
     try:
         return Terrain(elevation_around(sites, margin_degrees=_TERRAIN_MARGIN_DEGREES))
     except DataUnavailableError as error:
-        message = f"best goes without terrain, as with --no-terrain. {error}"
+        message = f"The model best is fitted without terrain, as with --no-terrain. {error}"
         warnings.warn(message, SnowtoolsWarning, stacklevel=1)
         return None
 

@@ -28,10 +28,16 @@ from snowtools.errors import SettingError
     click.option(
         "--against-factor", type=float, help="The load factor of those loads, such as 1.6."
     ),
-    click.option("--positions", metavar="TABLE", help="Of stations whose records have none."),
+    click.option(
+        "--positions",
+        metavar="TABLE",
+        help="A table of positions, for stations whose records have none.",
+    ),
     click.option("--more-records", is_flag=True, help="Download NOAA's other long records too."),
     click.option("--flagged/--no-flagged", default=True, help="Map flagged stations [on]."),
-    click.option("--elevation", metavar="FILE", help="Your own grid, as GeoTIFF or NetCDF."),
+    click.option(
+        "--elevation", metavar="FILE", help="Your own elevation grid, as GeoTIFF or NetCDF."
+    ),
     click.option("--towns", metavar="TABLE", help="Your own towns, with their elevations."),
     click.option("--normals/--no-normals", default=True, help="Use NOAA's normals in the US [on]."),
     click.option(
@@ -40,9 +46,14 @@ from snowtools.errors import SettingError
         help="Use the national study's map as a covariate in the US [on].",
     ),
     click.option(
-        "--load", default="rtl_II", metavar="COLUMN", help="Of the zones and counties [rtl_II]."
+        "--load",
+        default="rtl_II",
+        metavar="COLUMN",
+        help="The load that the zones and counties show [rtl_II].",
     ),
-    click.option("--zone-limits", metavar="A,B,...", help="Their upper limits [round numbers]."),
+    click.option(
+        "--zone-limits", metavar="A,B,...", help="The zones' upper limits [round numbers]."
+    ),
 )
 @load_options
 def command(area: str, out: str | None, at: str | None, table_format: str, **options: Any) -> None:

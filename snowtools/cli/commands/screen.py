@@ -14,7 +14,12 @@ from snowtools.cli.record_options import chain_arguments, network_options
     metavar="FILE",
     help="Apply this CSV's decisions and add the new suspects to it; it is created if need be.",
 )
-@click.option("--all", "everything", is_flag=True, help="Also those that set no winter's maximum.")
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Also list the suspect readings that set no winter's maximum.",
+)
 @format_option
 @network_options
 @verbose_option

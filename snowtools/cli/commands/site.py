@@ -24,13 +24,15 @@ if TYPE_CHECKING:
 @click.command("site", context_settings={"ignore_unknown_options": True})
 @click.argument("place", nargs=-1, required=True, metavar="PLACE")
 @click.option(
-    "--elevation", metavar="HEIGHT", help="Of the site, with its unit: 5280ft, 1609m. [a guess]"
+    "--elevation",
+    metavar="HEIGHT",
+    help="The site's elevation, with its unit: 5280ft or 1609m. [estimated]",
 )
 @click.option(
     "--model",
     default="best",
     metavar="NAME",
-    help="As for `map`; rgam is the study's own, and has no interval. [best]",
+    help="The map's model, as for `map`; rgam is the study's own, and has no interval. [best]",
 )
 @click.option("--nearest", type=click.IntRange(min=1), default=5, help="Stations to list. [5]")
 @click.option(
@@ -41,7 +43,9 @@ if TYPE_CHECKING:
 @click.option(
     "--records/--no-records", default=True, help="Add what the nearest records give. [on]"
 )
-@click.option("--decisions", metavar="FILE", help="Your review of those records.")
+@click.option(
+    "--decisions", metavar="FILE", help="Your decisions on those records' suspect readings."
+)
 @click.option("--report", metavar="FILE.html", help="Also write the study as a report.")
 @click.option("--export", metavar="FILE.xlsx|.csv", help="Also save it for a spreadsheet.")
 @title_block_options

@@ -15,7 +15,11 @@ _PERIOD = ("first_year", "last_year")
 @click.command("stations")
 @click.argument("name", nargs=-1)
 @click.option("--near", metavar="PLACE", help="LAT,LON, or a station's name: 'Denver, CO'.")
-@click.option("--within", metavar="DISTANCE", help="Only this near, such as 30km or 20mi.")
+@click.option(
+    "--within",
+    metavar="DISTANCE",
+    help="List only stations within this distance, such as 30km or 20mi.",
+)
 @click.option("--state", metavar="XX", help="Only this state, such as CO.")
 @click.option(
     "--network",
@@ -28,7 +32,7 @@ _PERIOD = ("first_year", "last_year")
     type=click.Choice(["usefulness", "distance"], case_sensitive=False),
     default="usefulness",
     show_default=True,
-    help="Long, near records first; or the nearest first, whatever they hold.",
+    help="Put long records nearby first, or sort by distance alone.",
 )
 @format_option
 @offline_option

@@ -9,7 +9,7 @@ from snowtools.cli.output import note, print_table
 @click.option(
     "--elevation",
     metavar="HEIGHT",
-    help="Of the site, with its unit: 900ft or 274m. Without it, that of the town's case study.",
+    help="The site's elevation, with its unit: 900ft or 274m. [that of the town's case study]",
 )
 @units_option
 @format_option

@@ -185,7 +185,7 @@ def _in_order(matches: list[re.Match[str]], stated: str, usual: str) -> tuple[st
     if stated:
         raise unclear(
             "date order",
-            f"{matches[wrong[stated].argmax()][0]!r} is no date in the order {stated}.",
+            f"{matches[wrong[stated].argmax()][0]!r} is not a date in the order {stated}.",
             f"Give --date-order {possible[0]}, or correct the date.",
             choices=tuple(possible),
         )

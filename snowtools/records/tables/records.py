@@ -32,7 +32,7 @@ _UNDATED_SNOW = Flag(
 )
 _CUT_OFF = Flag(
     "cut-off line",
-    "the last line, {line}, is short of cells, so its snow may be cut off: complete the line",
+    "the last line, {line}, has too few cells, so its snow may be cut off: complete the line",
 )
 
 
@@ -144,14 +144,12 @@ def _require_no_means(sheet: Sheet, step: Step, snow: list[Series]) -> None:
         return
     for label in (series.label for series in snow):
         if heading(label).role == "summary":
-            raise InputError(
-                f"column {label!r} is a summary, and not the greatest snow. {OVERRIDE}"
-            )
+            raise InputError(f"column {label!r} is a summary, and not a maximum. {OVERRIDE}")
     title = read_title(sheet.table.header.title)
     headed = all(says(s.label, "maximum") or says(s.label, "survey") for s in snow)
     if title.of_means and not headed and not (step == "winter" and title.of_maxima):
         raise InputError(
-            "its title speaks of means or totals. If the values are maxima, put 'max' in their "
+            "its title mentions means or totals. If the values are maxima, put 'max' in their "
             "heading."
         )
 

@@ -21,7 +21,7 @@ from snowtools.records.vocabulary import speaks_of_snow
 _NOT_THE_PACK = {
     "snowfall": "holds snowfall, which is not the snow on the ground",
     "summary": "is a summary, such as a mean or a count of days, and not the snow on the ground",
-    "other": "holds another quantity than the snow on the ground",
+    "other": "holds something other than the snow on the ground",
 }
 _BARE_SNOW = re.compile(r"(?i)snow(?:$|\W*[(\[]|_..$)")  # which is snowfall only by NOAA's custom
 _WANTED = "Give snow depth on the ground (SNWD), water equivalent (WESD, WTEQ) or load."
@@ -113,7 +113,7 @@ def _require_heading_agrees(text: str, kind: str) -> None:
     if says(text, "snowfall"):
         raise InputError(f"column {text!r} {_NOT_THE_PACK['snowfall']}. {_WANTED} {OVERRIDE}")
     if kind == "depth" and heading(text).role in ("swe", "load"):
-        cause = f"the heading {text!r} speaks of water or weight, not of snow depth."
+        cause = f"the heading {text!r} refers to water or weight, not to snow depth."
         remedy = f"Give {column_option('swe', text)}. {OVERRIDE}"
         raise unclear("quantity", cause, remedy, column=text, choices=("swe", "load"))
 
@@ -145,7 +145,7 @@ def _refuse_lookalikes(header: Header, every: list[Series]) -> None:
         cause = f"it has no snow column. {_WANTED}"
     else:
         return
-    # Only headings that leave doubt are offered, so that nobody is led to new snow or a mean.
+    # Only ambiguous headings are offered, so that nobody is led to new snow or a mean.
     offered = [s.label for s in every if s.kind in ("", "value") or _BARE_SNOW.match(s.label)]
     if any(offered):
         raise which_columns(cause, offered)
@@ -188,7 +188,7 @@ def _unlabelled_kind(series: Series, header: Header, stated: Stated, several: bo
         return "load"
     if title.kind and not (stated.override_file and stated.kind):
         if title.of_means:
-            raise InputError("its title speaks of means or totals. Give daily values or maxima.")
+            raise InputError("its title mentions means or totals. Give daily values or maxima.")
         contradicted = stated.kind and COLUMN_OF[stated.kind] != COLUMN_OF[title.kind]
         if contradicted and (series.unit or title_unit(header.title, title.kind)):
             raise InputError(
@@ -241,7 +241,7 @@ def _distinct(found: list[Series]) -> list[Series]:
 
 
 def _require_no_rival(found: list[Series], every: list[Series]) -> None:
-    """Beside a heading that leaves doubt, an unknown one of snow or in its unit may be the pack."""
+    """Beside an ambiguous heading, an unknown one of snow or in its unit may be the pack."""
     taken = {series.label for series in found}
     unknown = [series for series in every if not series.kind and series.label not in taken]
     for series in (s for s in found if s.is_snow and not s.station):

@@ -128,7 +128,7 @@ def _without_summaries(groups: dict[str, np.ndarray], table: Table) -> dict[str,
     ]
     if len(summaries) in (0, len(groups)):
         return groups
-    table.notes.append(f"Rows that sum up the others left out: {listed(summaries)}.")
+    table.notes.append(f"Rows that summarise the others were left out: {listed(summaries)}.")
     return {label: rows for label, rows in groups.items() if label not in summaries}
 
 
@@ -182,7 +182,10 @@ def _with_position(station: Station, table: Table, rows: np.ndarray, notes: list
     if abs(latitude) <= 90 and -180 <= longitude <= 360:
         return replace(station, latitude=latitude, longitude=longitude - 360 * (longitude > 180))
     if not (math.isnan(latitude) and math.isnan(longitude)):
-        notes.append(f"Latitude {latitude:g}, longitude {longitude:g} is no place; not used.")
+        notes.append(
+            f"Latitude {latitude:g}, longitude {longitude:g} is not a valid position, and is not "
+            "used."
+        )
     return station
 
 

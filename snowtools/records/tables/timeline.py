@@ -128,7 +128,9 @@ def _one_row_a_winter(table: Table, winter: Column) -> bool:
 
 def _winters(column: Column) -> Timeline:
     winters = _each(column, winter_number)
-    notes = ["Each row is one winter's maximum; a lone year is the one in which the winter ends."]
+    notes = [
+        "Each row is one winter's maximum. A single year means the one in which the winter ends."
+    ]
     return Timeline("winter", winters, winters > 0, [column], notes=notes)
 
 
@@ -142,9 +144,9 @@ def readable_rows(
     first, count = rows[real.argmin()], int((~real).sum())
     text = "-".join(cell_text(column.cells[column.codes[first]]) for column in line.written)[:40]
     if line.unit == "winter":
-        raise InputError(f"line {lines[first]}: {text!r} is no winter. Write 1999 or 1998-99.")
+        raise InputError(f"line {lines[first]}: {text!r} is not a winter. Write 1999 or 1998-99.")
     if count > (len(rows) + 900) // 1000:
-        raise InputError(f"line {lines[first]}: {text!r} is no date. Write dates as 1999-01-31.")
+        raise InputError(f"line {lines[first]}: {text!r} is not a date. Write dates as 1999-01-31.")
     notes.append(
         f"{counted(count, 'row')} without a date left out (line {lines[first]}: {text!r})."
     )
@@ -168,7 +170,10 @@ def step_and_times(
     if spacing == "daily":
         return "daily", times
     if spacing == "yearly" and (maxima or loads):
-        notes.append("About one value a year: each is taken as the maximum of its date's winter.")
+        notes.append(
+            "The table has about one value a year, so each is taken as the maximum of its date's "
+            "winter."
+        )
         return "winter", winter_of(*years_and_months(pd.Index(times.astype("datetime64[D]"))))
     if spacing == "monthly" and called != "survey":
         if not (maxima or called == "monthly maxima"):

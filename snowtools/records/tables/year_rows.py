@@ -54,9 +54,9 @@ def _winters(rows: Iterable[Row], year: int, notes: list[str]) -> Iterator[tuple
         elif is_summary(label) or re.fullmatch(r"\D*[^\W\d]{3}\D*", label):
             skipped.append(f"line {line}: {label[:40]!r}")
         else:
-            raise InputError(f"line {line}: {label[:40]!r} is no winter. Write 1999 or 1998-99.")
+            raise InputError(f"line {line}: {label[:40]!r} is not a winter. Write 1999 or 1998-99.")
     if skipped:
-        notes.append(f"{counted(len(skipped), 'row')} of no winter left out ({skipped[0]}).")
+        notes.append(f"{counted(len(skipped), 'row')} without a winter left out ({skipped[0]}).")
 
 
 def _year_before(months: list[int], label: Cell, head: str) -> set[int]:
@@ -86,7 +86,7 @@ def dated_cells(
     held = list(dict.fromkeys(chain.from_iterable(groups.values())))
     others = other_columns(texts, [year, part, *days])
     months, notes = [month for month, _ in groups], ["Its columns are days or months."]
-    notes += ["A lone year is the one in which the winter ends."] * (months[-1] < months[0])
+    notes += ["A single year means the one in which the winter ends."] * (months[-1] < months[0])
 
     def long() -> Iterator[Row]:
         for winter, (line, cells) in _winters(rows, year, notes):
@@ -142,7 +142,7 @@ def _by_visit(rows: Iterator[Row], at: int, count: int, notes: list[str]) -> Ite
 
 def _day_or_month(cell: Cell, line: int, is_day: bool) -> int:
     if not 1 <= (number := month_number(cell)) <= (31 if is_day else 12):
-        raise InputError(f"line {line}: {cell_text(cell)[:40]!r} is no day or month.")
+        raise InputError(f"line {line}: {cell_text(cell)[:40]!r} is not a day or a month.")
     return number
 
 

@@ -18,7 +18,7 @@ from snowtools.studies.china.validation import Validation, example_validation, r
 ENTRIES = Entries("china")
 _OURS = "Sixteen US first-order stations and two German summits stand in for the Chinese stations."
 _FOUR = "Minneapolis, Albany, Great Falls and Fichtelberg stand in for the paper's four stations."
-_ABSENT = "The Chinese stations' positions and records are not at hand."
+_ABSENT = "The Chinese stations' positions and records are not available."
 
 BALANCE = (
     Slider("settling", "Settling (% a day)", 5.0, 0.0, 20.0, 0.5),

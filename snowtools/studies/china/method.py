@@ -25,16 +25,19 @@ CODE_FIT = FitMethod("gumbel", "lmoments")
 # The paper states no range. Beyond this one the parabola soon outweighs the load that it corrects.
 CORRECTED_DEPTHS_M = (0.1, 0.8)
 
-_SOURCE = "After Mo et al. (2022): where water equivalent is not measured, a daily mass balance."
+_SOURCE = (
+    "As in Mo et al. (2022), a daily mass balance gives the water equivalent where it is not "
+    "measured."
+)
 _ANY_DENSITY = FixedDensity(100.0)  # Any fixed density gives the depth back.
 _UNCORRECTED = Flag(
     "not corrected",
-    "not corrected by Eq. 15, which is for 50-year depths of {:g} to {:g} m and loads of their "
-    "size".format(*CORRECTED_DEPTHS_M),
+    "not corrected by Eq. 15, which holds only for 50-year depths of {:g} to {:g} m and the loads "
+    "that go with them".format(*CORRECTED_DEPTHS_M),
 )
 _TOO_LOW = Flag(
     "uncorrected balance",
-    "mostly from the uncorrected mass balance, whose 50-year loads tend to be too low",
+    "most winters come from the uncorrected mass balance, whose 50-year loads tend to be too low",
 )
 # Heilongjiang, Jilin and Liaoning, roughly, as longitude and latitude.
 _REGION = shapely.from_wkt(

@@ -32,7 +32,10 @@ _LENDER = Flag(
     "the loads may be too high: check that winter",
 )
 _UNPLACED = Flag("not pooled", "not pooled: {why}")
-_SMALL_CLUSTER = Flag("small cluster", "too few stations for a cluster of {size}: {count} pooled")
+_SMALL_CLUSTER = Flag(
+    "small cluster",
+    "there are too few stations for a cluster of {size}, so only {count} are pooled",
+)
 _NO_CLUSTER = Flag(
     "no cluster",
     "not pooled: too few stations for a cluster ({count} in its region with {needed} winters; "

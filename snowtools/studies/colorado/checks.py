@@ -121,7 +121,7 @@ _SITES = {
     ("Copper Mountain", OWN_MEDIAN): Known(92.5, _PEAKS),
     ("Copper Mountain", MEDIAN): Known(90, _PEAKS),
 }
-_REGIONS = "Our regions approximate a picture, and were drawn with Table 1's six sites in view."
+_REGIONS = "Our regions approximate a picture, and were drawn to agree with Table 1's six sites."
 _HAZEN = (
     "The paper names no plotting position. Hazen's was chosen because it comes nearest Eq. 4; "
     "Blom's gives 1.19 and Weibull's 1.21."

@@ -101,8 +101,8 @@ def load_against_depth(pairs: Pairs, stations: str, units: str, **terms: float) 
         TAIL,
     ),
     note="The paper has 133 sites, and medians of 0.99 to 1.02; ours for the COV is just under "
-    "them. SNOTEL stations, which the paper leaves out, do not bear it out: their converted mean "
-    "and 50-year load are about a tenth too high.",
+    "them. SNOTEL stations, which the paper leaves out, do not agree: their converted mean and "
+    "50-year load are about a tenth too high.",
 )
 def converted_over_measured(
     pairs: Pairs, stations: str, conversion: str, min_winters: int, tail: int

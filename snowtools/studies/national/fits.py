@@ -22,7 +22,7 @@ OWN_FIT = FitMethod(estimator="lmoments", shape_limits=None, low_outliers=True)
 _SITES_PER_GROUP = 100
 _GIVEN_SHAPE = "The intervals take each site's smoothed, borrowed or fixed shape as exact."
 _UNSMOOTHED = Flag(
-    "own shape", f"its own shape: smoothing needs positions, and {FEWEST_SITES} sites"
+    "own shape", f"it keeps its own shape, since smoothing needs positions and {FEWEST_SITES} sites"
 )
 _NO_INTERVAL = Flag("no interval", "no interval, since a Tier 3 fit is pooled over several sites")
 _NEAR_TIER_1 = Flag(
@@ -35,7 +35,10 @@ _ODD_SHAPE = Flag(
     "implausible shape",
     "its own shape, {own:.2f}, is beyond ±0.5: look for misreported winters (§6.4.2)",
 )
-_NO_TIER = Flag("no tier", "{count} winters, {snowy} with snow, reach no tier (§4.6)")
+_NO_TIER = Flag(
+    "no tier",
+    "with {count} winters, {snowy} of them with snow, the record qualifies for no tier (§4.6)",
+)
 
 
 def fit_network(sites: pd.DataFrame, maxima: pd.DataFrame, settings: Settings) -> SiteFits:

@@ -159,7 +159,7 @@ def _names(sites: pd.DataFrame) -> list[str]:
     "real data",
     sources.FITS,
     (Choice("name", "Sites named", "BALTIMORE", _names), BETA, DEAD_LOAD, UNITS),
-    note="The published fits with our targeted loads; the sites' winter maxima are not at hand.",
+    note="The published fits with our targeted loads; the sites' winter maxima are not available.",
 )
 def before_and_after(sites: pd.DataFrame, name: str, units: str, **scenario: Any) -> Figure:
     fits = exhibits.before_and_after(sites, name, scenario_from(scenario))

@@ -15,7 +15,9 @@ from snowtools.loads.recipe import SiteFits, StationMaxima, fit_stations, site_m
 from snowtools.loads.settings import Settings
 
 FIT = FitMethod()
-_METHOD = "Each station on its own, after the national study (Bean et al. 2021, ch. 4 and 6)."
+_METHOD = (
+    "Each station is fitted on its own, as in the national study (Bean et al. 2021, ch. 4 and 6)."
+)
 
 
 def fit_sites(stations: Sequence[StationMaxima], settings: Settings) -> SiteFits:

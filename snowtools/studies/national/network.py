@@ -49,7 +49,8 @@ _COLUMNS = (
 )
 _ECOREGIONS_FILE = "pinned/ecoregions_level3.geojson"
 _UNTENABLE = Flag(
-    "untenable", "its excess over the 50-year load is untenable: over 40 psf (§6.4.4)"
+    "untenable",
+    "it exceeds the 50-year load by over 40 psf, which the national study calls untenable (§6.4.4)",
 )
 
 

@@ -53,8 +53,8 @@ class Place:
         on_earth = abs(self.latitude) <= 90 and -180 <= self.longitude <= 360
         if not (on_earth and -500 <= self.elevation_m <= 9000):
             raise InputError(
-                f"Latitude {self.latitude:g}, longitude {self.longitude:g} at "
-                f"{self.elevation_m:g} m is no place. Give degrees, west negative, and metres."
+                f"Latitude {self.latitude:g}, longitude {self.longitude:g} at {self.elevation_m:g} "
+                "m is not a valid position. Give degrees, west negative, and metres."
             )
 
     @classmethod
@@ -210,7 +210,7 @@ def case_study(
     if len(used) < nearest:
         notes.append(f"Only {len(used)} stations can be used, so the two lines are the same.")
     if unplaced := everywhere[["latitude", "longitude"]].isna().any(axis=1).sum():
-        notes.append(f"Stations left out for want of a position: {unplaced}.")
+        notes.append(f"Stations left out because they have no position: {unplaced}.")
     return CaseStudy(
         place=place,
         stations=table,

@@ -33,7 +33,9 @@ class Answer:
     def __post_init__(self) -> None:
         for value in (self.load, 0 if self.perhaps is None else self.perhaps):
             if not 0 <= value < math.inf:
-                raise InputError(f"An answer of {value} is no load. Correct it or leave it out.")
+                raise InputError(
+                    f"An answer of {value} is not a valid load. Correct it or leave it out."
+                )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -165,4 +167,4 @@ def _tie_break(mean: float, counted: list[Answer], dropped: list[Answer]) -> tup
     for evidence, lean in tests.items():
         if lean:
             return lean, f"that is a tie, and {evidence} {'up' if lean > 0 else 'down'}"
-    return 1, "that is a tie which nothing breaks, so the higher value is taken"
+    return 1, ("that is a tie, and no evidence breaks it, so the higher value is taken")

@@ -104,8 +104,8 @@ def summit_effect(
     "real data",
     sources.RECORDS,
     (TAIL.at(100), POSITION, UNITS),
-    note="Chosen among the stations at which the screens doubt no winter. Lewiston's high ratio "
-    "comes from three nearly bare winters.",
+    note="Chosen among the stations that have no suspect winter. Lewiston's high ratio comes from "
+    "three nearly bare winters.",
     stand_in="These stand in for Waterville Valley, Milford and Milan, which are not printed.",
 )
 def three_ratios(records: Sequence[Record], tail: int, position: str, units: str) -> Figure:

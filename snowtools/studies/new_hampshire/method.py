@@ -24,7 +24,10 @@ _OUTSIDE = Flag(
 
 def fit_sites(stations: Sequence[StationMaxima], settings: Settings) -> SiteFits:
     """Adds the column `ratio`: the 50-year load over the largest on record, pg/pmax."""
-    words = "Each station on its own, after the New Hampshire study (Tobiasson et al. 2002, §5)."
+    words = (
+        "Each station is fitted on its own, as in the New Hampshire study (Tobiasson et al. 2002, "
+        "§5)."
+    )
     shape, notes = settings.fixed_shape(), (_EXTRAPOLATION,)
     fits = fit_stations(stations, settings.fit or FIT, words, shape=shape, notes=notes)
     sites, maxima = fits.sites, fits.maxima

@@ -14,8 +14,8 @@ from snowtools.density import Conversion
 from snowtools.errors import FitError, InputError, SettingError
 from snowtools.fitting import Distribution, FitMethod
 from snowtools.flags import Flag, in_words
-from snowtools.loads.flags import SIMULATED, add_remark
-from snowtools.loads.format_1 import flags_in
+from snowtools.loads.flags import add_remark
+from snowtools.loads.format_1 import marked_in
 from snowtools.loads.settings import Settings
 from snowtools.loads.stations import fit_inputs
 from snowtools.maxima import WinterRules
@@ -130,7 +130,9 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     try:
         numbers = table.reindex(columns=[*_REQUIRED, *_OPTIONAL]).astype(float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"The station table has text for a number ({error}). Mend it.") from error
+        raise InputError(
+            f"The station table has text for a number ({error}). Correct it."
+        ) from error
     impossible = np.isinf(numbers).any(axis=1) | (numbers["latitude"].abs() > 90)
     if (impossible := impossible | (numbers["load_50"] < 0)).any():
         raise InputError(
@@ -145,14 +147,9 @@ def checked_stations(stations: pd.DataFrame) -> pd.DataFrame:
     words = table.reindex(columns=["name", "site", "network", "source", "reason", "remarks"])
     words = words.astype(object).fillna("").astype(str)
     words["name"] = words["name"].where(words["name"] != "", words["site"])
-    # The tables of earlier releases say these in words alone.
-    said = [
-        {str(flag) for text in row for flag in flags_in(text)}
-        for row in words[["reason", "remarks"]].to_numpy()
-    ]
     checked = words[["name", "network", "source"]].join(numbers)
-    for name, flag in (("simulated", SIMULATED), ("estimated_elevation", _ESTIMATED)):
-        checked[name] = np.array(table.get(name, [str(flag) in each for each in said]), bool)
+    for name in ("simulated", "estimated_elevation"):
+        checked[name] = np.array(table[name] if name in table else marked_in(words, name), bool)
     return checked
 
 

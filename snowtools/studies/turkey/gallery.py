@@ -26,7 +26,7 @@ from snowtools.units import load_factor
 ENTRIES = Entries("turkey")
 _ERA5_ROUTE = "With a Copernicus account, `snowtools figures --era5 FOLDER` draws it from ERA5."
 _BY_PROVINCE = "By province, since the table gives no positions."
-_NO_SERIES = "The Turkish stations' records and their ERA5 cells are not at hand."
+_NO_SERIES = "The Turkish stations' records and their ERA5 cells are not available."
 _MAPS_A_TABLE = "it maps a printed table"
 _SITE = Choice("site", "Site", "Kütahya", site_options)
 

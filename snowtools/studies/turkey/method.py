@@ -11,5 +11,5 @@ FIT = FitMethod("lognormal", "tail", 1 / 3, "blom", point_mass=False)
 
 
 def fit_sites(stations: Sequence[StationMaxima], settings: Settings) -> SiteFits:
-    words = "Each station on its own, after the Turkish study (Temel 2020, §3.5)."
+    words = "Each station is fitted on its own, as in the Turkish study (Temel 2020, §3.5)."
     return fit_stations(stations, settings.fit or FIT, words, shape=settings.fixed_shape())

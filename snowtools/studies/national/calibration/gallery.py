@@ -23,9 +23,9 @@ from snowtools.views.scenario import scenario_from
 ENTRIES = Entries("national")
 _CURVES = (
     "Exact integration stands for the study's Monte Carlo. The points that it digitised from the "
-    "earlier papers are not at hand."
+    "earlier papers are not available."
 )
-_NO_STATIONS = "Lee and Rosowsky's station parameters are not at hand."
+_NO_STATIONS = "Lee and Rosowsky's station parameters are not available."
 _GALAMBOS = cases.calibrations()[cases.GALAMBOS]
 PHI = Slider("phi", "Resistance factor φ", 0.9, 0.6, 1.1, 0.01)
 SNOW_FACTOR = Slider("snow_factor", "Snow load factor", 1.6, 1.0, 5.0, 0.05)
@@ -83,7 +83,7 @@ def ratio_against_altitude(study: ColoradoStudy, **choices: Any) -> Figure:
     "The Colorado ground-to-roof model",
     "equations",
     parameters=(BAND, UNITS),
-    note="Without the Norwegian measurements, which are not at hand.",
+    note="Without the Norwegian measurements, which are not available.",
 )
 def colorado_roofs(band: int, units: str) -> Figure:
     return figures.band_plot("colorado", percent=band, units=units)
@@ -119,7 +119,7 @@ ENTRIES.omitted("Figure 2.7", "Reliability at Lee and Rosowsky's stations", _NO_
     "printed table",
     parameters=(*colorado.SCENARIO, UNITS),
     note="From the Colorado paper's Table 3. The caption does not name the sites; we take one each "
-    "of settled, intermediate and compacted snow. The digitised points are not at hand.",
+    "of settled, intermediate and compacted snow. The digitised points are not available.",
 )
 def three_colorado_sites(units: str, **scenario: Any) -> Figure:
     curves = cases.colorado_site_indices(colorado.scenario_of(**scenario))

@@ -39,12 +39,12 @@ _GROUND_LOADS = tuple(
     Slider(name, f"{name.title()} ground load (psf)", psf, 5, 100, 5)
     for name, psf in (("light", 10), ("middle", 30), ("heavy", 60))
 )
-_CANADA_ONLY = "The Canadian roofs only: the Norwegian and American ones are not at hand."
+_CANADA_ONLY = "The Canadian roofs only: the Norwegian and American ones are not available."
 
 ENTRIES.omitted(
     "Figure 3.1",
     "Ground-to-roof ratio by heating and exposure",
-    "The American roofs are not at hand, and the Canadian exposure codes have no key.",
+    "The American roofs are not available, and the Canadian exposure codes have no key.",
 )
 
 
@@ -75,12 +75,14 @@ def ratios(roofs: pd.DataFrame, **chosen: Any) -> Figure:
 
 
 ENTRIES.omitted(
-    "Figure 3.4", "Ground-to-roof ratio by number of visits", "The American roofs are not at hand."
+    "Figure 3.4",
+    "Ground-to-roof ratio by number of visits",
+    "The American roofs are not available.",
 )
 ENTRIES.omitted(
     "Figure 3.5",
     "Climates of the surveyed roofs",
-    "The ClimateNA normals and the American locations are not at hand.",
+    "The ClimateNA normals and the American locations are not available.",
 )
 
 

@@ -21,7 +21,7 @@ from snowtools.loads.conversions import Trial, scores, stations_like
 from snowtools.studies.national.density import figures
 
 ENTRIES = Entries("national")
-_FEWER = "SNOTEL and GHCN stations only: the snow courses and the state surveys are not at hand."
+_FEWER = "SNOTEL and GHCN stations only: the snow courses and the state surveys are not available."
 _VARIABLES = "; ".join(f"{name}: {words}" for name, words in figures.VARIABLE_MEANINGS.items())
 
 _HELD_OUT = Slider("held_out", "Hold out one station in", 2, 2, 5)
@@ -206,7 +206,7 @@ ENTRIES.add(
     "real data",
     TRIAL,
     _two_stations("USW00024121", "366_UT_SNTL"),
-    stand_in="Elko stands in for Salt Lake City, whose pairs are not at hand.",
+    stand_in="Elko stands in for Salt Lake City, whose pairs are not available.",
     disagrees="In the valley the study's forest follows Tobiasson's curve almost exactly. Ours "
     "lies well above it, and above most measured winters. At Brighton the two agree.",
 )(_site_curves)

@@ -35,9 +35,9 @@ class Wording:
         low, high = map(self.height, at_ends["elevation_m"])
         if low != high:
             text += (
-                f" It may well be {low} to {high}, where Category II would be "
-                f"{self.load(*at_ends['rtl_II'])}"
-                f"{'; the interval allows for that' * ('rtl_II_lower' in self._place)}."
+                f" It could be anywhere from {low} to {high}, where "
+                "Category II would be "
+                f"{self.load(*at_ends['rtl_II'])}{'; the interval allows for that' * ('rtl_II_lower' in self._place)}."
             )
         return f"{text} Give the site's own elevation if you know it."
 
@@ -47,8 +47,8 @@ class Wording:
         lower, here = (load, load * (1 - share)) if held else (load / (1 - share), load)
         return (
             f"The fitted load falls with height here, from {self.load(lower)} lower down to "
-            f"{self.load(here)}, as it does near a high station that the wind scours."
-            f" {'The larger load is given. ' * held}This place needs a case study."
+            f"{self.load(here)}, which happens near a high, wind-scoured station. "
+            f"{'The larger load is given. ' * held}This place needs a case study."
         )
 
     def stations(self, stations: pd.DataFrame) -> tuple[str, ...]:
@@ -99,8 +99,8 @@ class Wording:
         amount = self.load(abs(size))
         if cause == "by_record":
             side = "above" if size > 0 else "below"
-            return f"its own record is {amount} {side} the map, which smooths over many stations"
-        effect = f"{'adds' if size > 0 else 'takes off'} {amount}"
+            return f"its own record is {amount} {side} the map"
+        effect = f"{'adds' if size > 0 else 'subtracts'} {amount}"
         if cause == "by_elevation":
             return f"its elevation {effect}"
         return f"its position (climate and surroundings) {effect}"

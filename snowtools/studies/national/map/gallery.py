@@ -25,7 +25,7 @@ INPUTS = Source(
     takes="a table like `lessons.example_map_inputs().sites`",
 )
 _COARSE = "Every sixth cell of the 4 km grid, with interpolated normals; the study's has 800 m."
-_NO_CODE_MAP = "ASCE 7-16's mapped loads are not at hand."
+_NO_CODE_MAP = "ASCE 7-16's mapped loads are not available."
 _ERRORS = {
     "mean_absolute": "mean absolute (psf)",
     "median_absolute": "median absolute (psf)",

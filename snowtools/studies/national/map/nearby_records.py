@@ -116,7 +116,8 @@ def weighted(stations: pd.DataFrame, mapped: pd.DataFrame, unit: str) -> pd.Data
         f"it has fewer than {FEWEST_SNOWY_WINTERS} winters with snow": (
             stations["snowy_winters"].astype(float) < FEWEST_SNOWY_WINTERS
         ),
-        "it is far from the map, and flagged: {}": far_off & (stations["status"] == "flagged"),
+        "its load is far from the map's, and it is flagged: {}": far_off
+        & (stations["status"] == "flagged"),
     }
     usable, stations = ratios.notna().all(axis=1), stations.copy()
     for why, refused in refusals.items():

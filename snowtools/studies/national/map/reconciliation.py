@@ -40,7 +40,7 @@ def with_records(
     )
     cautions = _decision_cautions(records, place.unit)
     if decisions is not None and records.decisions is None and download:
-        cautions.append("The decisions change nothing, since none is on these stations.")
+        cautions.append("The decisions change nothing, since none of them concerns these stations.")
     return replace(
         place,
         loads=place.loads.join(loads),

@@ -19,7 +19,9 @@ _RECORDS_INTERVAL = (
     "The records' interval is for the Category II load that the pooled method would give from a "
     "long record here; in western mountains it holds only about eight times in ten."
 )
-_SHARED_ERRORS = "Errors that all stations share, as in converting depth to load, are left out."
+_SHARED_ERRORS = (
+    "Errors that all stations share, such as that of converting depth to load, are not included."
+)
 
 
 def heading(place: PlaceLoads) -> str:
