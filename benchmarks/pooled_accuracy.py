@@ -103,7 +103,7 @@ def against_published(records):
     for method in ("national", "pooled"):
         result = design_loads(records, method=method, units="kPa")
         table = result.table.assign(median_load=np.nan, tier=0)
-        pairs = beside_published(SimpleNamespace(table=table)).dropna(subset="rtl_II")
+        pairs = beside_published(SimpleNamespace(table=table, units="kPa")).dropna(subset="rtl_II")
         for column in ("load_50", "rtl_II"):
             ratios = pairs[column] / pairs[f"{column}_published"]
             kinds = {"all": ratios, **dict(tuple(ratios.groupby(pairs["kind"])))}

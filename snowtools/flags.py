@@ -46,20 +46,19 @@ def error_flag(kind: str, error: object) -> Flag:
 
 def sentences(cells: Iterable[Flags]) -> list[str]:
     """Each row's flags as one text, such as a table's `reason`."""
-    return [joined(flags) if flags else "" for flags in cells]
+    return ["; ".join(by_remedy(flags)) if flags else "" for flags in cells]
 
 
-def joined(flags: Iterable[Flag]) -> str:
-    """Flags that share a remedy stand together, and it is given once, after the last."""
-    by_remedy: dict[object, list[Flag]] = {}
+def by_remedy(flags: Iterable[Flag]) -> list[str]:
+    """A text for each flag, except that those with the same remedy share one and give it once."""
+    groups: dict[object, list[Flag]] = {}
     for number, flag in enumerate(flags):
         _, colon, remedy = flag.wording.rpartition(": ")
-        by_remedy.setdefault(remedy if colon and "{" not in remedy else number, []).append(flag)
-    return "; ".join(
-        str(flag) if flag is group[-1] else str(flag).removesuffix(f": {remedy}")
-        for remedy, group in by_remedy.items()
-        for flag in group
-    )
+        groups.setdefault(remedy if colon and "{" not in remedy else number, []).append(flag)
+    return [
+        "; ".join([*(str(flag).removesuffix(f": {remedy}") for flag in others), str(last)])
+        for remedy, (*others, last) in groups.items()
+    ]
 
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:

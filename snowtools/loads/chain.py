@@ -104,14 +104,16 @@ def _settings_in_words(fits: SiteFits, review: Review, settings: Settings) -> di
 
 def _notes(table: pd.DataFrame, fits: SiteFits, review: Review, settings: Settings) -> list[str]:
     notes, kept = review.idle_notes(), fits.maxima["kept"]
+    has_intervals = settings.interval is not None and fits.resample is not None
     if converted := int((fits.maxima["source"][kept] == "depth").sum()):
-        included = "the intervals include" if fits.covers_conversion else "no interval includes"
+        include = "include" if fits.covers_conversion else "do not include"
+        in_intervals = f" The intervals {include} that error." * has_intervals
         notes.append(
             f"{converted:,} of {kept.sum():,} winters {'was' if converted == 1 else 'were'} "
-            "converted from depth. Where most of a site's were, its loads can be off by a third, "
-            f"which {included}; compare conversions."
+            "converted from depth. At a site with mostly converted winters, the loads can be off "
+            f"by a third.{in_intervals} Try another conversion to see how much it matters."
         )
-    if settings.interval is not None and not fits.resample:
+    if settings.interval is not None and not has_intervals:
         notes.append(f"The {settings.method} method has no bootstrap, so there are no intervals.")
     return [*notes, *error_notes(table), *settings.scenario.usage_notes(), *fits.notes]
 

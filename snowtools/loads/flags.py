@@ -36,7 +36,9 @@ _DEAD_LOAD = Flag(
     "combination with snow (the model leaves out ASCE 7's 1.4 D, which governs where there is no "
     "snow)",
 )
-_TOO_HEAVY = Flag("too heavy", "heavier than any snow: check the units")
+_TOO_HEAVY = Flag(
+    "too heavy", f"the 50-year load is over {HEAVIEST_PLAUSIBLE_LOAD:g} kPa: check the units"
+)
 _WITHHELD, _REMEDY = (
     "the targeted loads are withheld",
     "look for misreported winters, or use a fit with a lighter tail",

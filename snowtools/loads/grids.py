@@ -97,7 +97,7 @@ def grid_loads(
         By default the Turkish study's: a lognormal through the top third. The pooled method
         takes only its `min_winters`.
     scenario : Scenario or str, optional
-        The member, the code equation and the targets; or "national" or "colorado".
+        The member, the code equation and the targets; or "national", "colorado" or "eurocode".
     return_periods : sequence of float, optional
         In years, beside 50, 190 and 475.
     variable : str, optional

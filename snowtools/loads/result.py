@@ -193,8 +193,8 @@ class Result:
         from snowtools.report.load_tables import loads_text
         from snowtools.report.screen import terminal_width
 
-        level, remarks = self.interval_label, self.facts.remarks
-        return loads_text(self.summary(), terminal_width(), level, remarks, most=most)
+        level = self.interval_label
+        return loads_text(self.summary(), terminal_width(), level, self.facts, most=most)
 
     def repeating_command(self) -> str | None:
         from snowtools.report.command import repeating_command

@@ -196,7 +196,10 @@ class Review:
         causes += ["the national study's list"] * settings.study_removals
         causes += ["the screens, without review"] * settings.remove_suspects
         count = sum(each.removed for each in self.findings)
-        return {"Readings removed": f"{count:,}, by {' and '.join(causes)}" if causes else "none"}
+        text = f"{count:,}, by {' and '.join(causes)}" if causes else "none"
+        if any(each.left_out for each in self.findings):
+            text += ", apart from the gross errors that the method leaves out"
+        return {"Readings removed": text}
 
     def idle_notes(self) -> list[str]:
         if not self.reviewer.decisions:

@@ -87,10 +87,12 @@ def predict_grid(
     unit: str,
     settings: Mapping[str, str] | None = None,
     progress: bool = False,
+    marks_falls: bool = False,
 ) -> xr.Dataset:
     """The loads that `predict` (as of a LoadMap) gives in each cell that has an elevation.
 
     `unit` names the unit that they come in ('' if unknown); `settings` become attributes.
+    `marks_falls` says that `predict` also asks for a case study where loads fall with height.
     """
     elevation = elevation.transpose("latitude", "longitude")
     rows, columns = np.nonzero(elevation.notnull().to_numpy())
@@ -108,7 +110,10 @@ def predict_grid(
     )
     mapped = pd.concat(predict(cells.iloc[start : start + _CELLS_AT_ONCE]) for start in starts)
     mapped["case_study"] = mapped.pop("status") == CASE_STUDY
-    return load_grid(mapped, elevation, unit, settings)
+    grid = load_grid(mapped, elevation, unit, settings)
+    if marks_falls:
+        grid["case_study"].attrs["long_name"] += ", or where the fit falls with height"
+    return grid
 
 
 def load_grid(

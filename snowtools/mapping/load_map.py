@@ -20,6 +20,8 @@ from snowtools.parallel import one_thread
 
 OK, CASE_STUDY, TOO_FAR, INCOMPLETE = "ok", "case study", "too far from sites", "missing input"
 CASE_STUDY_SITES, CASE_STUDY_RISE_M = 12, 300.0
+#: A fit that falls with height by more than this share is contradicted, not merely noisy.
+CASE_STUDY_FALL = 0.05
 _LEAST_REACH_KM = 150.0
 _RUNG_M = 25.0  # Between two heights this close, a load changes by a few per cent at most.
 

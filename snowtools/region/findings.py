@@ -48,19 +48,24 @@ def comparison(study: RegionStudy) -> list[str]:
     where = f"In {counted(short, 'town')} they fall" if short else "In no town do they fall"
     return [
         f"Against {against}, the Category II load changes by {middle:+.0f} % at the median of "
-        f"{len(towns):,} towns, and by {low:+.0f} to {high:+.0f} % in eight of ten.",
-        f"Those loads achieve a median β of {beta.median():.2f}, from {beta.min():.2f} to "
-        f"{beta.max():.2f}, against the target of {target:g}. {where} short of it even if the snow "
-        "is at the lower end of the map's interval.",
+        f"{len(towns):,} towns, and by {low:+.0f} to {high:+.0f} % in eight towns of ten.",
+        f"Under this study's snow, those loads achieve a median β of {beta.median():.2f}, from "
+        f"{beta.min():.2f} to {beta.max():.2f}, against the target of {target:g}. {where} short of "
+        "it even if the snow is at the lower end of the map's interval.",
     ]
 
 
 def accuracy(study: RegionStudy) -> list[str]:
     """The error at stations left out, and the margin that their winters ask for."""
     skill = study.skill.set_index("group")
-    parts = {ALL: "overall", VALLEYS: "in valleys and plains", UNSEEN: "at stations " + UNSEEN}
+    parts = {
+        ALL: "at all {}",
+        VALLEYS: "at the {} in valleys and plains",
+        UNSEEN: "at the {} " + UNSEEN,
+    }
     errors = ", ".join(
-        f"{100 * skill.at[group, 'mean_log_error']:.0f} % {words} ({skill.at[group, 'stations']:,})"
+        f"{100 * skill.at[group, 'mean_log_error']:.0f} % "
+        + words.format(f"{skill.at[group, 'stations']:,}")
         for group, words in parts.items()
         if group in skill.index
     )
@@ -124,7 +129,7 @@ def station_cautions(study: RegionStudy) -> list[str]:
         ranked = sorted(kinds, key=lambda kind: (-kinds[kind], kind))
         lines.append(
             f"The map uses {counted(len(flagged), 'flagged station')} "
-            f"({'; '.join(f'{kind}, {kinds[kind]:,}' for kind in ranked)}). Read their flags, or "
+            f"({', '.join(f'{kind} at {kinds[kind]:,}' for kind in ranked)}). Read their flags, or "
             "see how much they matter by leaving them out: --no-flagged."
         )
     mapped = table[omitted == ""]
@@ -137,7 +142,7 @@ def station_cautions(study: RegionStudy) -> list[str]:
             "Neither the intervals nor the test would show it. Compare conversions: --conversion."
         )
     if len(counts := omitted[omitted != ""].value_counts()):
-        reasons = "; ".join(f"{reason} ({count:,})" for reason, count in counts.items())
+        reasons = ", ".join(f"{count:,} marked '{reason}'" for reason, count in counts.items())
         lines.append(f"The map leaves out {counted(counts.sum(), 'station')}: {reasons}.")
     return lines
 

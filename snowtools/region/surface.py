@@ -12,12 +12,17 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from snowtools.mapping import Best, LoadMap, LocalRegression, Terrain
-from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_RISE_M, CASE_STUDY_SITES, OK
+from snowtools.mapping.load_map import (
+    CASE_STUDY,
+    CASE_STUDY_FALL,
+    CASE_STUDY_RISE_M,
+    CASE_STUDY_SITES,
+    OK,
+)
 from snowtools.mapping.places import read_places
 from snowtools.region.covariates import Covariates
 from snowtools.region.intervals import stretched
 from snowtools.region.tails import OFFSET_KPA, STEPS, tail_scale
-from snowtools.studies.national.map.model import CASE_STUDY_FALL
 
 #: Why a place needs a case study.
 ABOVE, BELOW = "far above the stations", "far below the stations"

@@ -1,14 +1,14 @@
 """A table of loads for people: in a terminal, and in a notebook."""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from snowtools.flags import Flag, Flags
-from snowtools.loads.facts import site_keys
+from snowtools.flags import Flag, Flags, by_remedy
+from snowtools.loads.facts import Facts, site_keys
 from snowtools.loads.result import site_title
 from snowtools.loads.table import load_columns_in, load_label
 from snowtools.report.screen import wrapped
@@ -20,7 +20,7 @@ def loads_text(
     table: pd.DataFrame,
     width: int,
     level: str = "",
-    remarks: Mapping[Any, Flags] | None = None,
+    facts: Facts | None = None,
     *,
     most: int | None = None,
 ) -> str:
@@ -28,6 +28,7 @@ def loads_text(
     shown, unit, names = table.iloc[:most], str(table["unit"].iloc[0]), load_columns_in(table)
     rows, ranged = shown.to_dict("records"), f"{names[0]}_low" in table
     interval = f"{level} interval".strip()
+    shared = _list_flags(rows, site_keys(shown), facts) if facts else []
     if len(table) == 1:
         return "\n".join(_one_site(rows[0], names, interval * ranged, width))
     caption = f"Ground snow loads in {unit}" + f", each over its {interval}" * ranged
@@ -43,12 +44,6 @@ def loads_text(
         marks = ["\nlow\nhigh" if pd.notna(row["load_50_low"]) else "" for row in rows]
         columns.insert(len(leading), Column("", marks))
     columns.append(Column("status", shown["status"].tolist()))
-    shared: list[Flag] = []
-    if remarks:
-        by_row = [remarks.get(key, ()) for key in site_keys(shown)]
-        shared = [remark for remark in by_row[0] if all(remark in each for each in by_row)]
-        for row, each in zip(rows, by_row, strict=True):
-            row["remarks"] = "; ".join(str(remark) for remark in each if remark not in shared)
     under, over = [_cautions(row) for row in rows], None
     if span(columns) > width and "site" in table:  # The names get a line of their own.
         columns = [each for each in columns if each.heading not in ("site", "name")]
@@ -56,11 +51,32 @@ def loads_text(
     if span(columns) > width and len(set(columns[-1].cells)) == 1:
         caption += f" The status of all is {columns.pop().cells[0]}."
     lines = [*wrapped(caption, width), *fitted(columns, under, width, over)]
-    if shared:
-        lines += wrapped(printable(f"Remark on each: {'; '.join(map(str, shared))}"), width)
+    lines += [line for text in shared for line in wrapped(printable(text), width)]
     if len(shown) < len(table):
         lines += wrapped(f"... and {len(table) - len(shown):,} more, in summary().", width)
     return "\n".join(lines)
+
+
+def _list_flags(rows: list[dict[Any, Any]], keys: Sequence[Any], facts: Facts) -> list[str]:
+    """Give each row its own `reasons` and `remarks`, and return the lines that hold for all."""
+    flags, remarks = (
+        [by_site.get(k, ()) for k in keys] for by_site in (facts.flags, facts.remarks)
+    )
+    all_flagged = all(row["status"] == "flagged" for row in rows)
+    warned, remarked = _common(flags) if all_flagged else [], _common(remarks)
+    for row, own_flags, own_remarks in zip(rows, flags, remarks, strict=True):
+        if own_flags:
+            row["reasons"] = by_remedy(flag for flag in own_flags if flag not in warned)
+        if own_remarks:
+            row["remarks"] = "; ".join(str(each) for each in own_remarks if each not in remarked)
+    lines = [f"Warning on each: {text}" for text in by_remedy(warned)]
+    return lines + [f"Remark on each: {'; '.join(map(str, remarked))}"] * bool(remarked)
+
+
+def _common(by_row: list[Flags]) -> list[Flag]:
+    if len(by_row) < 2:
+        return []
+    return [flag for flag in by_row[0] if all(flag in each for each in by_row)]
 
 
 def _leading(table: pd.DataFrame) -> list[Column]:
@@ -93,13 +109,13 @@ def _one_site(row: dict[Any, Any], names: list[str], interval: str, width: int) 
 
 def _cautions(row: dict[Any, Any]) -> list[str]:
     word = "Warning" if row["status"] == "flagged" else "Reason"
-    said = {
-        word: row["reason"],
-        "Left out": errors_text(row),
-        "Trend": trend_text(row),
-        "Remark": row.get("remarks"),
-    }
-    return [printable(f"{k}: {text}") for k, text in said.items() if isinstance(text, str) and text]
+    said = [
+        *((word, text) for text in row.get("reasons", [row["reason"]])),
+        ("Left out", errors_text(row)),
+        ("Trend", trend_text(row)),
+        ("Remark", row.get("remarks")),
+    ]
+    return [printable(f"{k}: {text}") for k, text in said if isinstance(text, str) and text]
 
 
 def errors_text(row: Any) -> str:

@@ -69,9 +69,7 @@ class DecisionPage(Page):
         self.ask_reason(self._shown().suspect_readings(winter), f"the suspect days of {winter}")
 
     def on_remove_suspect(self, _value: str) -> None:
-        self.ask_reason(
-            self._shown().whole(self._shown().suspect, "remove"), "the suspect winters"
-        )
+        self.ask_reason(self._shown().whole(self._shown().suspect, "remove"), "the suspect winters")
 
     def on_undo_all(self, _value: str) -> None:
         self.decide([each._replace(decision="") for each in self._shown().decisions])

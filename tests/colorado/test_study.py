@@ -137,7 +137,9 @@ def test_the_order_of_the_inputs_changes_nothing():
 
 def test_a_small_region_is_pooled_and_says_so():
     result = design_loads(network(8), method="colorado")
-    assert result.table["reason"].str.contains("too few stations for a cluster of 20: 8").all()
+    assert (
+        result.table["reason"].str.contains("too few stations for a cluster of 20, so only 8").all()
+    )
     assert any(note.startswith("eastern slope: too few") for note in result.notes)
 
 

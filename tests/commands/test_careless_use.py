@@ -53,7 +53,9 @@ def test_a_season_is_said_not_to_apply_to_maxima(run):
 @pytest.mark.parametrize(("method", "below"), [("turkey", [2]), ("colorado", [2]), ("crrel", [])])
 def test_a_return_period_below_the_fitted_tail_is_flagged(method, below):
     result = snowtools.design_loads(["kutahya", "absent"], method=method, return_periods=[2, 3])
-    assert [n for n in (2, 3) if f"the {n}-year load lies" in result.table["reason"][0]] == below
+    assert [
+        n for n in (2, 3) if f"the {n}-year load is extra" in result.table["reason"][0]
+    ] == below
 
 
 @pytest.mark.parametrize(

@@ -154,7 +154,7 @@ def test_rtl_computes_the_good_rows_and_explains_the_others(run, tmp_path):
     table = pd.DataFrame(json.loads(result.stdout)).set_index("site")
     assert table.loc["007", "load_50"] == pytest.approx(3.365, abs=5e-4)
     assert list(table["status"]) == ["ok", "flagged", "ok"] + ["failed"] * 4
-    assert "dead load alone" in table.at["bare", "remarks"]
+    assert "makes up for dead load" in table.at["bare", "remarks"]
     causes = [
         "",
         "over 3.5 times",

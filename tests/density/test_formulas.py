@@ -74,7 +74,7 @@ def test_intermediate_snow_is_halfway_between_the_curves_halfway_up(record, long
         CONVERSIONS["colorado"],
     )
     assert colorado.loads(site)[0] / PSF == pytest.approx((0.279 * 30**1.36 + 0.584 * 30**1.25) / 2)
-    assert ("position unknown" in colorado.describe(site)) == math.isnan(longitude)
+    assert ("position is unknown" in colorado.describe(site)) == math.isnan(longitude)
 
 
 def test_sturms_day_runs_from_minus_92_to_181(record):

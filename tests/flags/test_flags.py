@@ -18,7 +18,7 @@ from snowtools import (
     screen_records,
 )
 from snowtools.errors import FitError
-from snowtools.flags import named_winters
+from snowtools.flags import Flag, named_winters, sentences
 from snowtools.loads.methods import METHODS
 from snowtools.maxima.decisions import Decision
 from snowtools.maxima.decisions_file import HeldDecisions, read_decisions
@@ -88,7 +88,7 @@ def test_a_clipped_shape_is_only_a_remark():
 def test_a_few_doubtful_zeros_are_a_remark():
     row = site(table_of(changed(dict.fromkeys(range(1990, 1994), 0))))
     assert row["status"] == "ok"
-    assert "zeros of 1990 to 1993 may stand for missing" in row["remarks"]
+    assert "zeros in 1990 to 1993 may be missing" in row["remarks"]
 
 
 def test_a_winter_at_a_tenth_is_a_remark():
@@ -237,3 +237,10 @@ def test_a_site_that_the_season_leaves_without_winters_is_told_so():
     water = pd.Series(100.0 * (days.month == 8), days, name="swe_mm")
     with pytest.raises(FitError, match="peaks outside October to June"):
         design_loads(water[days.month.isin([6, 7, 8, 9])])
+
+
+def test_a_remedy_that_flags_share_is_given_once():
+    high, step = Flag("a", "high in {winters}: look"), Flag("b", "a step: ask")
+    text = Flag("c", "{text}").of(text="unread: look")
+    flags = (high.of([1990]), step, text, Flag("d", "low: look"))
+    assert sentences([flags]) == ["high in 1990; low: look; a step: ask; unread: look"]

@@ -148,8 +148,11 @@ def test_a_contradicted_winter_is_flagged_with_their_values(route):
 def test_the_screen_and_the_colorado_study_hear_them_too():
     given = records(times(2.54, HEAVY))
     (note,) = screen_records(given, us_data=False)[1]
-    assert note.startswith(f"S0: the neighbours contradict {YEAR}")
-    assert f"the neighbours contradict {YEAR}" in colorado_study(given).loads()["reason"][0]
+    assert note.startswith(f"S0: the neighbours contradict the maximum of {YEAR}")
+    assert (
+        f"the neighbours contradict the maximum of {YEAR}"
+        in colorado_study(given).loads()["reason"][0]
+    )
 
 
 def test_they_move_no_load_and_need_positions():

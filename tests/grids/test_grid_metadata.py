@@ -113,7 +113,7 @@ def test_a_cap_that_cells_reach_in_different_winters_is_flagged(era5):
     for column, year in enumerate((1993, 1995, 1997, 1999)):
         era5["sd"].loc[f"{year}-02-15"][0, column] = 0.6
     reasons = grid_loads(era5).cells["reason"].to_numpy()
-    assert ["ceiling" in reason for reason in reasons.ravel()] == [True] * 4 + [False] * 8
+    assert ["are capped" in reason for reason in reasons.ravel()] == [True] * 4 + [False] * 8
 
 
 def test_metres_labelled_as_millimetres_are_flagged_and_can_be_overruled(snow, run):

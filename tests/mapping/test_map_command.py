@@ -44,6 +44,15 @@ def test_points_keep_their_columns_and_gain_a_load(mapped, sites):
     assert "1 of 2 points have the status 'too far from sites'" in result.stderr
 
 
+def test_a_load_that_falls_with_height_needs_a_case_study(mapped, sites):
+    points = f"latitude,longitude,elevation_m\n40,-105,{sites['elevation_m'].median()}\n"
+    assert table_of(mapped(sites, points))["status"].item() == "ok"
+    falling = sites.assign(load=1000 / sites["load"])
+    row = table_of(mapped(falling, points)).iloc[0]
+    assert row["status"] == "case study"
+    assert row["load"] == pytest.approx(100 / 2 ** (row["elevation_m"] / 1000), rel=1e-3)
+
+
 def test_the_output_of_loads_is_mapped_in_either_unit(mapped, sites):
     loads = sites.rename(columns={"load": "rtl_II"}).assign(unit="psf", rtl_I=1, status="ok")
     loads.loc[0, ["rtl_II", "status"]] = np.nan, "failed"

@@ -89,8 +89,9 @@ def test_a_load_that_falls_with_height_is_held_or_at_least_announced(known, earl
 def test_a_guess_is_shown_and_can_be_changed(known):
     guessed = loads_at("45.68N 111.04W", national_map=known, units="kPa")
     assert (guessed.elevation_m, guessed.loads["elevation_guessed"].item()) == (1000, True)
-    assert "1,000 m, is a guess from the elevation grid. It may well be 968 m to 1,032" in repr(
-        guessed
+    assert (
+        "1,000 m, is a guess from the elevation grid. It could be anywhere from 968 m to 1,032"
+        in repr(guessed)
     )
     changed = loads_at(guessed.location, elevation_m=1250, national_map=known)
     assert changed.loads["rtl_II"].item() == pytest.approx(true_psf(1250))

@@ -157,7 +157,7 @@ def test_smoothing_brings_shapes_nearer_to_the_truth():
 
 
 def test_refusals():
-    with pytest.raises(FitError, match="reach no tier"):
+    with pytest.raises(FitError, match="qualifies for no tier"):
         sites_of(station("a", gev(12)))
     with pytest.raises(SettingError, match="smoothed, regional, own"):
         sites_of(station("a", gev(40)), shape="smooth")

@@ -98,7 +98,7 @@ def test_doubts_are_noted():
     high = Place(latitude=46.8, longitude=9.8, elevation_m=2500)
     study = case_study(high, alpine(longitude=[9.8] * 4 + [None]), filters=None)
     assert "site is above its stations" in study.notes[0]
-    assert "want of a position: 1" in study.notes[-1]
+    assert "have no position: 1" in study.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_a_record_in_mixed_units_is_unlike_any_that_the_prior_has_seen():
     mixed = MAXIMA * np.where(np.arange(len(MAXIMA)) % 5 < 2, 10, 1)
     sound, doubted = pooled(record(MAXIMA), record(mixed, "B"))["reason"]
     assert sound == ""
-    assert "vary far more than at sites of like mean load" in doubted
+    assert "vary far more than at sites of similar mean load" in doubted
 
 
 def test_heavier_snow_never_lowers_a_load_though_it_changes_the_prior():
@@ -98,7 +98,7 @@ def test_where_snow_is_rare_or_unseen_it_is_still_possible():
     assert table["prop_zero"].to_dict() == pytest.approx(
         {"once": 29.5 / 31, "never": 30.5 / 31, "short": 5.5 / 6}
     )
-    assert table["remarks"].str.contains("other rarely snowy sites").all()
+    assert table["remarks"].str.contains("other sites where snow is rare").all()
     assert "no winter had snow" in table.at["never", "reason"]
     without_snow = 0.16  # kPa: what dead load alone asks for
     assert table.at["short", "rtl_II"] > table.at["never", "rtl_II"] > 2 * without_snow

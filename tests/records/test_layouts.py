@@ -198,4 +198,4 @@ def test_a_conflict_between_a_stations_files_is_named(one):
     )
     assert record.values["depth_mm"].tolist() == [50, 70, 70]
     assert told(record, "differ on 1 date (2000-01-01)")
-    assert told(record, "not site.csv/b.csv")
+    assert told(record, "instead of site.csv/b.csv")

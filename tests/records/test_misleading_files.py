@@ -24,7 +24,7 @@ def peak(record, column, winter):
         ("new_snow", {}, "snowfall"),
         ("mean_depth", {}, "summary"),
         ("day_count", {}, "count of days"),
-        ("soil_water", {}, "another quantity"),
+        ("soil_water", {}, "something other than"),
         ("no_snow_code", {}, "If -1 means no snow, give --no-snow-code -1"),
         ("unit_column", {"input_units": "cm"}, "in, but the option says cm"),
     ],

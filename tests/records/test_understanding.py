@@ -278,7 +278,7 @@ def test_a_day_of_the_year_and_an_hour(one, refusal):
             "2000-02-29": 40,
             "2000-12-31": 50,
         }
-    assert "no date" in refusal(content.format("DOY").replace("2000;366", "2001;366"))
+    assert "not a date" in refusal(content.format("DOY").replace("2000;366", "2001;366"))
 
 
 def test_a_sensors_impossible_spike_goes_to_the_screens(one):
@@ -322,7 +322,7 @@ def test_summaries_in_any_language_are_no_stations_but_the_town_of_max_is_one(re
 def test_a_row_of_snow_is_never_left_out_in_silence(one, refusal):
     cut = one("year,depth (cm),note\n2000,3,a\n2001,150")
     assert (cut.values["depth_mm"].max(), cut.flags[0].kind) == (1500, "cut-off line")
-    assert "no date" in refusal("date,depth (cm)\n2000-01-01,3\n*2000-01-02,150\n")
+    assert "not a date" in refusal("date,depth (cm)\n2000-01-01,3\n*2000-01-02,150\n")
     assert "no winter" in refusal(
         "year,Dec 1,Jan 1,Feb 1\n1999,1,2,3\nabout 2000,7,8,9\n", input_units="depth=cm"
     )

@@ -165,7 +165,7 @@ def test_an_engineer_makes_denvers_site_study_with_a_winter_removed_for_a_reason
     page.goto(f"{app}/?token={TOKEN}")
     expect(answer(page)).to_contain_text("Denver, CO", timeout=600_000)
     expect_records(before := printed(run, "site", "Denver, CO"))
-    expect(answer(page)).to_contain_text("closer to the code")
+    expect(answer(page)).to_contain_text("closer to the building code")
     page.get_by_role("button", name="Denver-Stapleton").first.click()
     expect(answer(page)).to_contain_text("The tail takes off")
     expect(page.get_by_role("slider", name="Target β (II)")).to_be_visible()

@@ -150,8 +150,7 @@ def _map_table(path: str, table_format: str, options: dict[str, Any]) -> None:
     if options["cross_validate"]:
         _print_errors(load_map, sites, options["block_km"], unit, table_format)
     elif points is not None:
-        mapped = load_map.fit(sites).predict(points)
-        print_points(points, _named_bounds(mapped), unit, table_format)
+        print_points(points, _loads_at(load_map.fit(sites), points), unit, table_format)
     else:
         settings = {"model": options["model"], "mapped_column": load, "mapped_from": used}
         _save(_on_grid(load_map.fit(sites), unit, options["step"], settings), options["grid"])
@@ -211,7 +210,15 @@ def _polygons(source: str | None) -> "Polygons | None":
     return read_shapes(source)["geometry"].rename("polygon {}".format)
 
 
-def _named_bounds(mapped: "pd.DataFrame") -> "pd.DataFrame":
+def _loads_at(load_map: "LoadMap", places: "pd.DataFrame") -> "pd.DataFrame":
+    """The loads stay as fitted, but a place where they fall with height needs a case study."""
+    from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_FALL
+
+    mapped = load_map.predict(places)
+    lower_down = load_map.largest_below(places, mapped["load"].to_numpy())
+    # Where there is next to no snow, a fall is noise.
+    scale = lower_down.clip(load_map.sites[load_map.model.target].median())
+    mapped.loc[lower_down - mapped["load"] > CASE_STUDY_FALL * scale, "status"] = CASE_STUDY
     return mapped.rename(columns={"lower": "load_lower", "upper": "load_upper"})
 
 
@@ -219,11 +226,12 @@ def _on_grid(load_map: "LoadMap", unit: str, step: int, settings: dict[str, str]
     from snowtools.mapping.grid import land_around, predict_grid
 
     return predict_grid(
-        lambda cells: _named_bounds(load_map.predict(cells)),
+        lambda cells: _loads_at(load_map, cells),
         land_around(load_map.sites)[::step, ::step],
         unit=unit,
         settings=settings,
         progress=True,
+        marks_falls=True,
     )
 
 

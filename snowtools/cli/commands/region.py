@@ -10,6 +10,8 @@ from snowtools.cli.options import TITLE_BLOCK, format_option, numbers_in, title_
 from snowtools.cli.output import note, print_notes, print_settings, say, verbose_option
 from snowtools.errors import SettingError
 
+_IN_BASIS = ("Reference period", "Target β, categories I-IV")  # The note on the basis gives them.
+
 
 @click.command("region")
 @click.argument("area")
@@ -86,7 +88,7 @@ def command(area: str, out: str | None, at: str | None, table_format: str, **opt
     study = lazy_study(area, records, choices, load_arguments(options), _ProgressNotes())
     if out:
         completed(study).save(out, **{name: options[name] for name in TITLE_BLOCK})
-    print_settings(study_settings(study))
+    print_settings({k: text for k, text in study_settings(study).items() if k not in _IN_BASIS})
     print_notes([*study._model.notes, study.basis])
     for caution in findings.cautions(study) if out else findings.station_cautions(study):
         note(f"Warning: {caution}")

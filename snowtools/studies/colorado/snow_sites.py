@@ -100,8 +100,8 @@ def _coverage_note(maxima: pd.DataFrame) -> list[str]:
     if not (dropped := int((~read["kept"]).sum())):
         return []
     return [
-        f"The national study's coverage filters dropped {dropped:,} of {len(read):,} winters. The "
-        "Colorado paper has no such filters. To follow it, turn them off: --no-coverage."
+        f"The coverage filters dropped {dropped:,} of {len(read):,} winters. To follow the "
+        "Colorado paper, turn them off: --no-coverage."
     ]
 
 

@@ -8,7 +8,8 @@ from snowtools.loads.flags import add_flag
 from snowtools.loads.recipe import SiteFits, StationMaxima, fit_stations
 from snowtools.loads.settings import Settings
 
-# Figure 3 gives a load for records of 11 winters and none for those of 9.
+# Figure 3 gives a load for records of 11 winters and none for those of 9. The report does not give
+# the regression's direction. This one matches the other studies'; the reverse gives lower loads.
 FIT = FitMethod("lognormal", "tail", 1.0, "blom", point_mass=False, min_winters=10)
 MIN_WINTERS, MIN_RATIO, MAX_RATIO = 15, 0.9, 1.7  # §9
 _EXTRAPOLATION = (

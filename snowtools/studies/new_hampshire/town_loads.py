@@ -54,9 +54,11 @@ class TownLoad:
     warning: str = ""
 
     def __str__(self) -> str:
+        answer = f"{self.town} at {feet_and_metres(self.elevation_m)}: {self.load:.3g} {self.unit}"
+        if round(self.elevation_m - self.table_elevation_m, 6) == 0:
+            return f"{answer}, as in Table 1."
         return (
-            f"{self.town} at {feet_and_metres(self.elevation_m)}: {self.load:.3g} {self.unit}. "
-            f"Table 1 has {self.table_load:.3g} {self.unit} at "
+            f"{answer}. Table 1 has {self.table_load:.3g} {self.unit} at "
             f"{feet_and_metres(self.table_elevation_m)}; 2.1 psf per 100 ft makes that "
             f"{self.unrounded:.4g} {self.unit}, which is rounded to the nearest 5 psf."
         )

@@ -180,6 +180,7 @@ def colorado_site_indices(colorado: Scenario | None = None) -> pd.DataFrame:
     """
     colorado = colorado or Scenario.preset("colorado")
     names = ("resistance_bias", "resistance_cov", "resistance_distribution")
+    # Liel's resistance is lognormal here, as in the Colorado scenario, but normal in Fig. 2.5.
     scenarios = {
         "Liel et al. 2017": colorado,
         "Bartlett et al. 2003": colorado.replace(**{n: getattr(Scenario, n) for n in names}),

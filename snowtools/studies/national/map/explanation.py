@@ -35,9 +35,9 @@ class Wording:
         low, high = map(self.height, at_ends["elevation_m"])
         if low != high:
             text += (
-                f" It could be anywhere from {low} to {high}, where "
-                "Category II would be "
-                f"{self.load(*at_ends['rtl_II'])}{'; the interval allows for that' * ('rtl_II_lower' in self._place)}."
+                f" It could be anywhere from {low} to {high}, where Category II would be "
+                f"{self.load(*at_ends['rtl_II'])}"
+                f"{'; the interval allows for that' * ('rtl_II_lower' in self._place)}."
             )
         return f"{text} Give the site's own elevation if you know it."
 

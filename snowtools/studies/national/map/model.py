@@ -11,7 +11,7 @@ from snowtools.datasets.normals import NORMAL_GRIDS, gridded_normals, normal_gri
 from snowtools.datasets.outlines import conterminous_us
 from snowtools.errors import SettingError, require_choice
 from snowtools.mapping import MODELS, LoadMap, LocalRegression
-from snowtools.mapping.load_map import CASE_STUDY
+from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_FALL
 from snowtools.mapping.places import numbers, read_places
 from snowtools.mapping.progress import Progress
 from snowtools.mapping.stored import remembered
@@ -31,8 +31,6 @@ RESEARCH_ONLY = (
 OUTSIDE = "outside the conterminous US"
 LOADS = ("load_50", "rtl_I", "rtl_II", "rtl_III", "rtl_IV")
 ALL_LOADS = ("load_20", *LOADS)
-#: A fit that falls with height by more than this share is contradicted, not merely noisy.
-CASE_STUDY_FALL = 0.05
 
 # Each load follows from the one beside it, by a ratio that stays on its own side of 1.
 _STEPS = {"rtl_I": "rtl_II", "load_50": "rtl_I", "rtl_III": "rtl_II", "rtl_IV": "rtl_III"}
@@ -269,12 +267,11 @@ class NationalMap:
         settings = {"model": self.model, "references": "Sites of Bean et al. (2021)"}
         if self.simulated:
             settings = {"model": self.model, "simulated": "simulated data"}
-        grid = predict_grid(
+        return predict_grid(
             lambda cells: self.predict(cells, units=units),
             clipped(self.inputs.elevation[::step, ::step], conterminous_us()),
             unit=load_unit(units),
             settings=settings,
             progress=progress,
+            marks_falls=True,
         )
-        grid["case_study"].attrs["long_name"] += ", or where the fit falls with height"
-        return grid

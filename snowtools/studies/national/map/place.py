@@ -14,7 +14,13 @@ from snowtools.errors import DataUnavailableError, InputError, SettingError, Sno
 from snowtools.files import PathLike, write_text, written_whole
 from snowtools.mapping.coordinates import read_coordinates, require_position
 from snowtools.mapping.gazetteer import Location, find_place
-from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_RISE_M, CASE_STUDY_SITES, TOO_FAR
+from snowtools.mapping.load_map import (
+    CASE_STUDY,
+    CASE_STUDY_FALL,
+    CASE_STUDY_RISE_M,
+    CASE_STUDY_SITES,
+    TOO_FAR,
+)
 from snowtools.mapping.progress import Progress
 from snowtools.studies.national.map.elevation_guess import (
     AROUND_DEGREES,
@@ -26,7 +32,6 @@ from snowtools.studies.national.map.elevation_guess import (
 )
 from snowtools.studies.national.map.explanation import Wording
 from snowtools.studies.national.map.model import (
-    CASE_STUDY_FALL,
     LOADS,
     RESEARCH_ONLY,
     NationalMap,
