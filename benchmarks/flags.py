@@ -165,7 +165,7 @@ def measure_real(files):
     for label, factor in {"psf headed kPa": 1 / PSF, "kPa headed psf": PSF}.items():
         wrong = [scaled(record, "swe", slice(None), factor) for record, _, _ in loads]
         reasons = design_loads(wrong).table["reason"]
-        outcomes["Unit doubted", label] += list(reasons.str.contains("check the unit"))
+        outcomes["Unit flagged", label] += list(reasons.str.contains("check the unit"))
 
 
 def measure_simulated():

@@ -113,7 +113,8 @@ def against_published(records):
     show("pooled over published, rtl_II, by state", pd.DataFrame(by_state).T)
     columns = ["rtl_II", "rtl_II_with_errors", "rtl_II_published"]
     show("kPa", pairs.set_index("site").loc[list(NAMED), columns].rename(NAMED))
-    return result.maxima
+    fitted = result.table["site"][result.table["status"] != "failed"]
+    return result.maxima[result.maxima["site"].isin(fitted)]
 
 
 def printed_gev(maxima):
@@ -123,10 +124,8 @@ def printed_gev(maxima):
         errors = []
         for _, rows in maxima[maxima["kept"]].groupby("site"):
             site = Site(*rows[["winter", "load"]].tail(count or len(rows)).to_numpy(float).T)
-            if not site.refusal(5, False, None):
-                location, scale, shape = nearest_gev(
-                    predictive_levels(site.posterior(shipped_prior(), False))
-                )
+            if posterior := site.posterior(shipped_prior(), False):
+                location, scale, shape = nearest_gev(predictive_levels(posterior))
                 exact = predictive_levels(site.posterior(shipped_prior(), False, 0.6), 0, periods)
                 errors.append((location + scale * FAMILIES["gev"].isf(1 / periods, shape)) / exact)
         table = 100 * (pd.DataFrame(errors, columns=periods) - 1)

@@ -131,8 +131,8 @@ def main():
         list(station_files(network=name, whole=True)) for name in ("ghcn", "snotel", "snow course")
     )
 
-    def read(inputs):
-        return read_winters(replace(SETTINGS, inputs=inputs))
+    def read(inputs, **options):
+        return read_winters(replace(SETTINGS, inputs=inputs), **options)
 
     winters, _ = read(ghcn + snotel)
     trial, scored = Trial(winters.at(developed(winters))), winters.at(~developed(winters))
@@ -151,9 +151,9 @@ def main():
     nowhere = group(read(list(without_positions(ghcn)))[0], "ghcn")
     for last in (None, 15):
         trial.report("GHCN without positions", nowhere, last=last)
-    doubted, _ = read(ghcn + snotel, keep_suspects=True)
+    suspects, _ = read(ghcn + snotel, keep_suspects=True)
     for name in ("ghcn", "snotel"):
-        trial.report(f"{name.upper()} with suspects", group(doubted.at(~developed(doubted)), name))
+        trial.report(f"{name.upper()} with suspects", group(suspects.at(~developed(suspects)), name))
     for title, first in (("GHCN", 1990), ("SNOTEL", 2005), ("Snow courses", 1990)):
         trial.forward(title, groups[title], first)
 

@@ -51,8 +51,8 @@ def test_cells_agree_with_stations(maxima, loads):
     np.testing.assert_allclose(cells[COLUMNS], stations[COLUMNS].astype(float), rtol=1e-9)
     assert list(cells.index[cells["status"] == "failed"]) == [3, 5]
     assert (cells.at[0, "status"], "no winter had snow" in cells.at[0, "remarks"]) == ("ok", True)
-    with_error = f"the 50-year load is {stations.at[4, 'load_50_with_errors']:.3g} kPa"
-    assert f"left out in 2001, with which {with_error}" in cells.at[4, "reason"]
+    with_error = f"the 50-year load would be {stations.at[4, 'load_50_with_errors']:.3g} kPa"
+    assert f"left out in 2001 (if it were kept, {with_error})" in cells.at[4, "reason"]
 
 
 def test_a_dask_cluster_fits_the_cells(grid, loads, monkeypatch):

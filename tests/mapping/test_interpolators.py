@@ -173,5 +173,5 @@ def test_misuse_is_explained(make_sites):
         GAM().predict(make_sites(2))
     with pytest.raises(SettingError, match="rgam"):
         make_model("spline")
-    with pytest.raises(InputError, match="itself"):
+    with pytest.raises(InputError, match="also be a covariate"):
         GAM(covariates=["load"]).fit(make_sites(20))
