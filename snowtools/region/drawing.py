@@ -144,7 +144,8 @@ def _towns(labels: _Labels, study: "RegionStudy") -> Line2D:
     """The largest towns for which there is room, with their own loads."""
     load, basemap = study._zoning.load, labels.basemap
     towns = study.towns.dropna(subset=f"{load}_upper")
-    towns = towns.sort_values("population", ascending=False, kind="stable")
+    towns = towns.assign(fits=towns["name"].str.len() <= _LONGEST_NAME)
+    towns = towns.sort_values(["population", "fits"], ascending=False, kind="stable")
     decimals = 0 if towns[f"{load}_upper"].median() >= 15 else 1
     look: dict[str, Any] = {"markersize": 4, "color": "white", "markeredgecolor": "black"}
     xs, ys = basemap.project(towns["latitude"], towns["longitude"])
