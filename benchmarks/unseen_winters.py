@@ -153,7 +153,9 @@ def main():
         trial.report("GHCN without positions", nowhere, last=last)
     suspects, _ = read(ghcn + snotel, keep_suspects=True)
     for name in ("ghcn", "snotel"):
-        trial.report(f"{name.upper()} with suspects", group(suspects.at(~developed(suspects)), name))
+        trial.report(
+            f"{name.upper()} with suspects", group(suspects.at(~developed(suspects)), name)
+        )
     for title, first in (("GHCN", 1990), ("SNOTEL", 2005), ("Snow courses", 1990)):
         trial.forward(title, groups[title], first)
 

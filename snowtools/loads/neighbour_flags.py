@@ -40,7 +40,7 @@ CONTRADICTED_RUN = Flag(
     "unit and the record's history",
 )
 UNSUPPORTED_WINTER = Flag(
-    "unsupported winter", f"the neighbours had much less snow in {{winters}}, since {_VALUES}"
+    "unsupported winter", f"the neighbours had less snow in {{winters}}, since {_VALUES}"
 )
 BORNE_OUT = Flag(
     "borne out", f"the neighbours support the suspect maximum of {{winters}}, since {_VALUES}"

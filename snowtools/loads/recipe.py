@@ -34,7 +34,8 @@ LOW_OUTLIER = Flag(
     "low outlier", "low outlier: counted as a winter with snow, but left out of the fit"
 )
 _DROPPED = Flag(
-    "winters dropped", "{count} dropped, most often because: {why}: `snowtools maxima` lists them"
+    "winters dropped",
+    "{count} dropped, most often for the reason “{why}”: `snowtools maxima` lists them",
 )
 
 

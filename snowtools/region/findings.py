@@ -30,7 +30,8 @@ def summary(study: RegionStudy) -> list[str]:
             f"{load_text(t[load], study.units)} {study.units} at {t['name']}" for t in ends
         )
         lines.append(
-            f"In {len(mapped):,} towns the {load_label(load)} load runs from {low} to {high}."
+            f"Over the {len(mapped):,} mapped towns, the {load_label(load)} load runs from "
+            f"{low} to {high}."
         )
     return lines + comparison(study)
 
@@ -142,8 +143,8 @@ def station_cautions(study: RegionStudy) -> list[str]:
             "Neither the intervals nor the test would show it. Compare conversions: --conversion."
         )
     if len(counts := omitted[omitted != ""].value_counts()):
-        reasons = ", ".join(f"{count:,} marked '{reason}'" for reason, count in counts.items())
-        lines.append(f"The map leaves out {counted(counts.sum(), 'station')}: {reasons}.")
+        reasons = (f"{counted(count, 'station')} marked '{why}'" for why, count in counts.items())
+        lines.append(f"The map leaves out {' and '.join(reasons)}.")
     return lines
 
 

@@ -45,7 +45,8 @@ def fit_quality(result: Result, site: Site) -> dict[str, Any]:
             )
     largest, chance = kept.iloc[loads.argmax()], fitted.exceedance(loads.max())[0]
     rarity = f"{1 / chance:,.0f} years" if chance > 1e-5 else "over 100,000 years"
-    record = f"The largest winter, {load_text(largest['load'], unit)} {unit} in {largest['winter']}"
+    size = f"{load_text(largest['load'], unit)} {unit}"
+    record = f"The largest load, {size} in winter {largest['winter']}"
     if 1 - (1 - chance) ** len(loads) < 1 - _RANGE:
         misfits.append(f"{record}, is too large for the fit, which expects it once in {rarity}.")
     used = loads[[all(f.kind != LOW_OUTLIER.kind for f in flags) for flags in kept["flags"]]]

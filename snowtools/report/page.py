@@ -37,6 +37,7 @@ _IN_WORDS = {
     "prop_zero": "share of snow-free winters",
     "elevation_m": "elevation",
 }
+_OPTION = r"(?<![\w-])--[a-z][a-z-]*"
 
 
 def _prose(text: str) -> markupsafe.Markup:
@@ -44,6 +45,7 @@ def _prose(text: str) -> markupsafe.Markup:
     parts = str(markupsafe.escape(text)).split("`")
     names = rf"(?<![\w=/.-])(?<!--source )({'|'.join(_IN_WORDS)})(?![\w=/-]|\.\w)"
     parts[::2] = [re.sub(names, lambda name: _IN_WORDS[name[0]], part) for part in parts[::2]]
+    parts[::2] = [re.sub(_OPTION, r'<code class="option">\g<0></code>', p) for p in parts[::2]]
     parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
     return markupsafe.Markup("".join(parts))
 

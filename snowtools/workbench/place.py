@@ -121,8 +121,8 @@ class PlacePage(Page):
             return view
         if self._lacking:
             raise DataUnavailableError(
-                "The loads at a place need the national study's sites, which are in the starter "
-                "set. Until then, Your data works with a real record, or with your own."
+                "The loads at a place need the national study's sites. Until you have them, open "
+                "Your data, which works with a bundled record or with your own."
             )
         national_map = self._fitted(model)
         self._plots.layout.display = None

@@ -81,7 +81,7 @@ class RecordPage(DecisionPage):
             **scenario_controls("dead_load_psf"),
             season=choice("Season", _SEASONS),
             source=choice("Readings", _READINGS),
-            coverage=choice("Thin winters", {"left out": True, "used": False}),
+            coverage=choice("Partial winters", {"left out": True, "used": False}),
             conversion=choice("Depth to load", CONVERSION_CHOICES),
             compare=ipywidgets.SelectMultiple(options=list(LABELS), value=("pooled", "national")),
         )

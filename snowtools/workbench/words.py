@@ -14,7 +14,7 @@ _CAPITALS = re.compile(r"(?<![a-z])(?:[ns][ns]?[ew]|[ew][ns][ew]|ap|afb|nws|wso)
 # What the page offers in place of a flag or a command.
 _ON_THE_PAGE = {
     "--season": "choose another season",
-    "--no-coverage": "choose to use incomplete winters",
+    "--no-coverage": "choose to use partial winters",
     "--source": "choose other readings",
     "--conversion": "choose another conversion",
     "--method": "choose another method",

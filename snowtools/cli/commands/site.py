@@ -124,6 +124,7 @@ def _print_study(result: "PlaceLoads", table_format: str) -> None:
         say(as_text(_aligned(site_tables.side_by_side(result))))
     else:
         print_table(result.loads, table_format)
+    paragraph(site_tables.sources(result))
     paragraph(*result.reconciliation)
     paragraph(" ".join([site_tables.LOAD_FACTOR, *site_tables.interval_meanings(result)]))
     if result.elevation_guessed:

@@ -31,6 +31,7 @@ def site_report(place: PlaceLoads, title_block: TitleBlock | None = None) -> str
         simulated=place.simulated,
         place=place,
         heading=site_tables.heading(place),
+        sources=site_tables.sources(place),
         cautions_said=list(filter(None, cautions)),
         loads=_grid(site_tables.side_by_side(place), 1),
         meanings=[site_tables.LOAD_FACTOR, *site_tables.interval_meanings(place)],

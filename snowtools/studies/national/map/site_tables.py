@@ -30,6 +30,15 @@ def heading(place: PlaceLoads) -> str:
     return f"{place.location} at {'a guessed ' * place.elevation_guessed}{height}{case_study}"
 
 
+def sources(place: PlaceLoads) -> str:
+    """What the columns of `side_by_side` are."""
+    sites = "simulated sites" if place.simulated else "the 2020 National Snow Load Study's sites"
+    text = f"“Study's map” is interpolated by snowtools from the loads at {sites}."
+    if pd.notna(place.loads.iloc[0].get("records_rtl_II")):
+        text += " “Records” is estimated from the snow records of the nearest stations."
+    return text
+
+
 def side_by_side(place: PlaceLoads) -> pd.DataFrame:
     """A row for each load, with each answer and its interval."""
     row, unit = place.loads.iloc[0], place.unit
