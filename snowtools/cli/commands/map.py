@@ -116,6 +116,11 @@ def _map_national(table_format: str, options: dict[str, Any]) -> None:
     )
     units = options["units"] or "psf"
     note(RESEARCH_ONLY)
+    if options["model"] != "best":
+        note(
+            f"This map uses the model {options['model']}, so its loads differ from those of "
+            "`snowtools site`. For those, with their interval, add --model best."
+        )
     if points is None:
         _save(national.grid(step=options["step"], units=units, progress=True), options["grid"])
     else:
