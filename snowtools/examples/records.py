@@ -76,7 +76,7 @@ def _simulated_record(name: str) -> Record:
     say_simulated(name)
     station_id, place, median, sigma = _COLORADO[name]
     network = "snotel" if station_id.endswith("SNTL") else "ghcn"
-    station = Station(f"simulated {name}", f"{name} (simulated)", *place, "CO", network)
+    station = Station(f"simulated {name}", f"simulated {name}", *place, "CO", network)
     return simulated_record(station, median * PSF, sigma, seed=len(name))
 
 

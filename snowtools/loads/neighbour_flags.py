@@ -21,17 +21,17 @@ _LARGEST_CLIMATE_STEP = 1.8  # A whole network that steps farther may have gone 
 _WITNESSES_NAMED = 3
 
 _VALUES = (
-    "in {winter} this site had {own:.1f} times its median load, and its neighbours {nearby:.1f} "
+    "{heaviest}, when this site had {own:.1f} times its median load and they had {nearby:.1f} "
     "times theirs ({nearest})"
 )
 CONTRADICTED_WINTER = Flag(
     "contradicted winter",
-    f"the neighbours contradict the maximum of {{winters}}, since {_VALUES}: check the readings",
+    f"the neighbours contradict the maximum of {{winters}}{_VALUES}: check the readings",
 )
 MIXED_UNITS = Flag(
     "mixed units",
-    f"the neighbours contradict the maxima of {{winters}}, since {_VALUES}: look for mixed inches "
-    "and centimetres",
+    f"the neighbours contradict the maxima of {{winters}}{_VALUES}: look for mixed inches and "
+    "centimetres",
 )
 CONTRADICTED_RUN = Flag(
     "contradicted run",
@@ -40,11 +40,9 @@ CONTRADICTED_RUN = Flag(
     "unit and the record's history",
 )
 UNSUPPORTED_WINTER = Flag(
-    "unsupported winter", f"the neighbours had less snow in {{winters}}, since {_VALUES}"
+    "unsupported winter", f"the neighbours had less snow in {{winters}}{_VALUES}"
 )
-BORNE_OUT = Flag(
-    "borne out", f"the neighbours support the suspect maximum of {{winters}}, since {_VALUES}"
-)
+BORNE_OUT = Flag("borne out", f"the neighbours support the suspect maximum of {{winters}}{_VALUES}")
 SHARED_STEP = Flag(
     "shared step",
     "from about winter {winters} the maxima are {own:g} times their earlier level, and the "
@@ -139,6 +137,7 @@ class Verdicts:
             yield flag.of(
                 winters[marked[row]],
                 winter=int(winters[column]),
+                heaviest=f", above all {winters[column]}" * int(marked[row].sum() > 1),
                 own=float(own.ratio),
                 nearby=float(self.heard.nearby[row, column]),
                 nearest=", ".join(nearest),

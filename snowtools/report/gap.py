@@ -51,13 +51,12 @@ def gap_text(ours: pd.Series, theirs: pd.Series, unit: str, subject: str, other:
         return f"{load_text(round(abs(load), 6), unit)} {unit}"
 
     def effect(load: float) -> str:
-        return f"{'adds' if load > 0 else 'subtracts'} {amount(load)}"
+        return f"{'raises' if load > 0 else 'lowers'} it by {amount(load)}"
 
     return (
         f"{subject} {amount(whole)} ({100 * abs(gap.whole) / theirs['rtl_II']:.0f} %) "
-        f"{'more' if gap.whole > 0 else 'less'} than {other} for Category II. The difference in "
-        f"the 50-year load, {load_text(ours['load_50'], unit)} against "
-        f"{amount(theirs['load_50'])}, {effect(by_level)}. The difference in the tail "
-        f"{effect(whole - by_level)}: Category II is {gap.our_tail:.2f} times the 50-year load, "
-        f"against {gap.their_tail:.2f}."
+        f"{'more' if gap.whole > 0 else 'less'} than {other} for Category II. The 50-year load, "
+        f"{load_text(ours['load_50'], unit)} against {amount(theirs['load_50'])}, "
+        f"{effect(by_level)}. The tail {effect(whole - by_level)}: Category II is "
+        f"{gap.our_tail:.2f} times the 50-year load, against {gap.their_tail:.2f}."
     )

@@ -35,8 +35,8 @@ def test_the_gap_is_split_into_the_level_and_the_tail():
     ours, theirs = pd.Series({"load_50": 12, "rtl_II": 24}), MAPPED
     assert Gap.between(ours, theirs) == pytest.approx((-6, 6, -12, 2, 3))
     assert gap_text(ours, theirs, "psf", "We give", "they") == (
-        "We give 6.0 psf (20 %) less than they for Category II. The difference in the 50-year "
-        "load, 12.0 against 10.0 psf, adds 6.0 psf. The difference in the tail subtracts 12.0 psf: "
+        "We give 6.0 psf (20 %) less than they for Category II. The 50-year "
+        "load, 12.0 against 10.0 psf, raises it by 6.0 psf. The tail lowers it by 12.0 psf: "
         "Category II is 2.00 times the 50-year load, against 3.00."
     )
     assert Gap.between(ours * 0, theirs) is None

@@ -167,7 +167,7 @@ def test_an_engineer_makes_denvers_site_study_with_a_winter_removed_for_a_reason
     expect_records(before := printed(run, "site", "Denver, CO"))
     expect(answer(page)).to_contain_text("closer to the building code")
     page.get_by_role("button", name="Denver-Stapleton").first.click()
-    expect(answer(page)).to_contain_text("The tail takes off")
+    expect(answer(page)).to_contain_text("The tail lowers it by")
     expect(page.get_by_role("slider", name="Target β (II)")).to_be_visible()
     click(page, "Remove this winter")  # The view opens on the heaviest.
     reason = page.get_by_label("Why remove winter")
