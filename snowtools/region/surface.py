@@ -20,6 +20,7 @@ from snowtools.mapping.load_map import (
     OK,
 )
 from snowtools.mapping.places import read_places
+from snowtools.parallel import one_thread
 from snowtools.region.covariates import Covariates
 from snowtools.region.intervals import stretched
 from snowtools.region.tails import OFFSET_KPA, STEPS, tail_scale
@@ -57,6 +58,7 @@ class _LevelMap(LoadMap):
 class Surface:
     """Fitted to stations that have the covariates and the columns of `station_tails`."""
 
+    @one_thread()
     def __init__(
         self,
         stations: pd.DataFrame,

@@ -323,7 +323,7 @@ def test_a_row_of_snow_is_never_left_out_in_silence(one, refusal):
     cut = one("year,depth (cm),note\n2000,3,a\n2001,150")
     assert (cut.values["depth_mm"].max(), cut.flags[0].kind) == (1500, "cut-off line")
     assert "not a date" in refusal("date,depth (cm)\n2000-01-01,3\n*2000-01-02,150\n")
-    assert "no winter" in refusal(
+    assert "not a winter" in refusal(
         "year,Dec 1,Jan 1,Feb 1\n1999,1,2,3\nabout 2000,7,8,9\n", input_units="depth=cm"
     )
     days = np.datetime64("2000-01-01") + np.arange(200).astype("m8[D]")
