@@ -220,10 +220,12 @@ def _loads_at(load_map: "LoadMap", places: "pd.DataFrame") -> "pd.DataFrame":
     from snowtools.mapping.load_map import CASE_STUDY, CASE_STUDY_FALL
 
     mapped = load_map.predict(places)
-    lower_down = load_map.largest_below(places, mapped["load"].to_numpy())
-    # Where there is next to no snow, a fall is noise.
-    scale = lower_down.clip(load_map.sites[load_map.model.target].median())
-    mapped.loc[lower_down - mapped["load"] > CASE_STUDY_FALL * scale, "status"] = CASE_STUDY
+    # A covariate that is given at the places, such as temperature, is not known lower down.
+    if set(load_map.model.covariates) - set(load_map.estimate) == {"elevation_m"}:
+        lower_down = load_map.largest_below(places, mapped["load"].to_numpy())
+        # Where there is next to no snow, a fall is noise.
+        scale = lower_down.clip(load_map.sites[load_map.model.target].median())
+        mapped.loc[lower_down - mapped["load"] > CASE_STUDY_FALL * scale, "status"] = CASE_STUDY
     return mapped.rename(columns={"lower": "load_lower", "upper": "load_upper"})
 
 
