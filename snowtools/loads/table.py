@@ -32,7 +32,9 @@ _ONE_WITHHELD = Flag(
     "the {load} load is withheld, since it would be heavier than any snow: check the units, or use "
     "a fit with a lighter tail",
 )
-_NO_INTERVAL = Flag("no interval", "the record has too few winters with snow for an interval")
+_NO_INTERVAL = Flag(
+    "no interval", "there is no interval, because too many resamples of the record gave no load"
+)
 
 
 def load_columns(periods: Sequence[float]) -> list[str]:

@@ -1,6 +1,7 @@
 """Each kind of fault in a user's file is named, and a sound load is neither flagged nor lost."""
 
 import dataclasses
+import re
 from pathlib import Path
 
 import numpy as np
@@ -244,3 +245,17 @@ def test_a_remedy_that_flags_share_is_given_once():
     text = Flag("c", "{text}").of(text="unread: look")
     flags = (high.of([1990]), step, text, Flag("d", "low: look"))
     assert sentences([flags]) == ["high in 1990; low: look; a step: ask; unread: look"]
+
+
+def test_a_warning_on_every_site_is_printed_once_and_each_other_has_its_line():
+    loads = np.random.default_rng(0).lognormal(0, 0.3, 20)
+    table = pd.DataFrame({"winter": 2001 + np.arange(20), "A load (kPa)": loads})
+    table["B load (kPa)"] = np.where(np.arange(20) == 7, 10, 1) * loads
+    result = design_loads(table, method="turkey")
+    assert result.table["reason"].str.contains("short record").all()
+    lines = [line.strip() for line in str(result).splitlines()]
+    assert [re.split(r" \(|,", line)[0] for line in lines if line.startswith("Warning")] == [
+        "Warning: suspect maximum kept in 2008",
+        "Warning: the targeted loads are withheld",
+        "Warning on each: short record",
+    ]

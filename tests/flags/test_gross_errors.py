@@ -105,3 +105,9 @@ def test_algona_and_burlington_lose_the_errors_that_the_national_study_removed()
     algona, burlington = load_records(["USC00130133", "USW00014742"]).records
     assert left_out(algona) == [("depth", "1893-01-01", "1946-06-30")]
     assert {"1971-11-30", "1989-01-01"} <= {first for _, first, _ in left_out(burlington)}
+
+
+def test_the_settings_do_not_say_that_nothing_was_removed():
+    slip = with_depths("1990-01-01", [200, 2100, 190])
+    assert design_loads(CLEAN, method="pooled").settings["Readings removed"] == "none"
+    assert "gross errors" in design_loads(slip, method="pooled").settings["Readings removed"]

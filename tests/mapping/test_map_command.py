@@ -79,6 +79,14 @@ def test_covariates_are_given_or_interpolated(mapped, sites):
     assert guessed.loc[0, "load"] == pytest.approx(40, rel=0.02)
 
 
+def test_a_fall_is_not_looked_for_where_a_given_covariate_stands_for_height(mapped, sites):
+    warmth = sites["latitude"] - sites["elevation_m"] / 200
+    table = sites.assign(warmth=warmth, load=2 ** (40 - warmth - sites["elevation_m"] / 1000))
+    points = table.drop(columns="load").to_csv(index=False)
+    found = table_of(mapped(table, points, "--covariate", "warmth", "--model", "ols"))
+    assert set(found["status"]) == {"ok"}
+
+
 def test_cross_validation(run, sites, tmp_path):
     sites.to_csv(tmp_path / "sites.csv", index=False)
     words = "map", tmp_path / "sites.csv", "--cross-validate", "--format", "csv", "--model"
