@@ -124,6 +124,7 @@ class Best(Interpolator):
             bounds[rows] = self._predict(places[rows])[:, None] + np.outer(half, [0, -1, 1])
         return self._restored(bounds)
 
+    @one_thread()
     def _allow_for_guesses(self, sites: pd.DataFrame, known: Sequence[str]) -> None:
         """Widen the intervals for places where only the `known` covariates are measured.
 

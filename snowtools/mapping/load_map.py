@@ -151,8 +151,7 @@ class LoadMap:
         """
         rows = np.flatnonzero(np.isfinite(loads))
         mapped, largest = places.iloc[rows], loads.copy()
-        ranks = range(1, min(CASE_STUDY_SITES, self._tree.n) + 1)
-        nearest = self._tree.query(read_places(mapped).position, ranks)[1]
+        nearest = self._sites_around(read_places(mapped).position)[1]
         foot = numbers(self.sites, "elevation_m")[nearest].min(axis=1)
         top = numbers(mapped, "elevation_m")
 
@@ -190,16 +189,22 @@ class LoadMap:
             Their rows, nearest first, with `distance_km`.
         """
         place = read_places(pd.DataFrame({"latitude": [latitude], "longitude": [longitude]}))
-        chord, rows = self._tree.query(place.position[0], range(1, min(count, self._tree.n) + 1))
+        chord, rows = self._sites_around(place.position[0], count)
         return self.sites.iloc[rows].assign(distance_km=chord_to_km(chord / EARTH_RADIUS_KM))
+
+    def _sites_around(
+        self, position: np.ndarray, count: int = CASE_STUDY_SITES
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The straight distances in km to the nearest sites, and their rows, nearest first."""
+        distance, rows = self._tree.query(position, range(1, min(count, self._tree.n) + 1))
+        return distance, rows
 
     def _status(self, table: pd.DataFrame) -> np.ndarray:
         places = read_places(table, self._given)
         rows = np.flatnonzero(places.complete())
         status = np.full(len(table), INCOMPLETE, object)
         status[rows] = OK
-        ranks = range(1, min(CASE_STUDY_SITES, self._tree.n) + 1)
-        distance, nearest = self._tree.query(places.position[rows], ranks)
+        distance, nearest = self._sites_around(places.position[rows])
         if "elevation_m" in table and "elevation_m" in self.sites:
             highest = np.fmax.reduce(numbers(self.sites, "elevation_m")[nearest], axis=1)
             above = numbers(table, "elevation_m")[rows] - highest > CASE_STUDY_RISE_M

@@ -9,18 +9,15 @@ from typing import cast
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from snowtools.mapping import Best, LoadMap, LocalRegression, Terrain
 from snowtools.mapping.load_map import (
     CASE_STUDY,
     CASE_STUDY_FALL,
     CASE_STUDY_RISE_M,
-    CASE_STUDY_SITES,
     OK,
 )
 from snowtools.mapping.places import read_places
-from snowtools.parallel import one_thread
 from snowtools.region.covariates import Covariates
 from snowtools.region.intervals import stretched
 from snowtools.region.tails import OFFSET_KPA, STEPS, tail_scale
@@ -58,7 +55,6 @@ class _LevelMap(LoadMap):
 class Surface:
     """Fitted to stations that have the covariates and the columns of `station_tails`."""
 
-    @one_thread()
     def __init__(
         self,
         stations: pd.DataFrame,
@@ -73,8 +69,6 @@ class Surface:
             # The national map was fitted to most stations and flatters their errors, so the
             # interval follows a process that goes without it.
             cast(Best, self.load_map.model)._allow_for_guesses(stations, covariates.independent)
-        self._tree = KDTree(read_places(stations).position)
-        self._heights = stations["elevation_m"].to_numpy()
         self._tails = stations.dropna(subset=STEPS)
         self._tails = self._tails.assign(log_level=np.log(tail_scale(self._tails["level"])))
         self._steps = {
@@ -93,12 +87,10 @@ class Surface:
         at_level = places.assign(log_level=level)
         for step, model in self._steps.items():
             mapped[step] = model.predict(at_level).clip(*self._tails[step].agg(["min", "max"]))
-        position = np.nan_to_num(read_places(places).position)
-        distance, near = self._tree.query(
-            position, range(1, min(CASE_STUDY_SITES, self._tree.n) + 1)
-        )
+        distance, near = self.load_map._sites_around(np.nan_to_num(read_places(places).position))
         if not self._knows_valleys:
-            drop = self._heights[near].min(axis=1) - places["elevation_m"]
+            heights = self.load_map.sites["elevation_m"].to_numpy()
+            drop = heights[near].min(axis=1) - places["elevation_m"]
             mapped = marked(mapped, drop > CASE_STUDY_RISE_M, BELOW)
         mapped["station_km"] = np.where(mapped["level"].notna(), distance[:, 0], np.nan)
         return marked(mapped, too_wide(mapped), WIDE)
