@@ -50,6 +50,11 @@ def load_factor(unit: str) -> float:
     return LOAD_UNITS[load_unit(unit)]
 
 
+def length_unit(units: str) -> tuple[float, str]:
+    """Metres in the unit of elevation that goes with a load unit, and its name."""
+    return (FOOT, "ft") if load_unit(units) == "psf" else (1.0, "m")
+
+
 def parse_quantity(text: str, units: Mapping[str, float], example: str) -> float:
     """Read a number with its unit, such as '15psf'. A bare number is refused, never guessed."""
     factors = {name.lower(): factor for name, factor in units.items()}

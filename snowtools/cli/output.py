@@ -88,6 +88,11 @@ def refuse_to_replace(out: str, inputs: Sequence[str]) -> None:
         raise SettingError(f"{out} is an input, and would be overwritten. Give --out another name.")
 
 
+def require_web_page(report: str) -> None:
+    if Path(report).suffix.lower() not in (".html", ".htm"):
+        raise SettingError(f"The report is a web page. End {report} with .html.")
+
+
 def print_settings(settings: Mapping[str, str]) -> None:
     """A screen gets only the main ones, unless the user asks for all; a log gets all."""
     brief = _on_screen() and not _verbose()

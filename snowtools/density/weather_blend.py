@@ -166,7 +166,7 @@ def _winter_weights(days: pd.DataFrame, snowy: np.ndarray, winter: np.ndarray) -
 
 def _note(weight: np.ndarray, change: float) -> str:
     used, count = np.count_nonzero(weight), len(weight)
-    others = (", and their average effect was applied to the others") if used < count else ""
+    others = ", and their average effect was applied to the others" if used < count else ""
     return (
         f"precipitation and temperature were used in {used} of {count} winters with snow{others}; "
         f"the maxima average {abs(change):.0%} {'below' if change < 0 else 'above'} those of the "

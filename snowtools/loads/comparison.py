@@ -12,7 +12,7 @@ from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.store import find_local
 from snowtools.errors import SnowtoolsError
 from snowtools.flags import error_flag, in_words
-from snowtools.geo import chord_to_km, unit_vectors
+from snowtools.geo import PLACE, chord_to_km, unit_vectors
 from snowtools.loads.chain import solve_loads
 from snowtools.loads.evidence import decisions_on, readings_used, site_records
 from snowtools.loads.methods import METHODS
@@ -29,7 +29,6 @@ from snowtools.maxima.readings import ELEMENTS, record_days
 from snowtools.records import Record, Source, Station
 from snowtools.units import KPA_PER_MM_WATER, load_factor
 
-PLACE = ["latitude", "longitude", "elevation_m"]
 _PUBLISHED = "pinned/national_loads.csv"
 _CANDIDATES = 3
 

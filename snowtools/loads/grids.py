@@ -34,13 +34,8 @@ ASSIMILATION_YEAR = 2004
 _ERA5_LAND_DEGREES = 0.1  # ERA5-Land's spacing. It assimilates no snow cover of its own.
 _CELLS_AT_ONCE = 50_000  # to bound the memory of a fit
 _POOLED_CELLS_AT_ONCE = 1_000  # about a second's work, which is worth sending to a worker
-_METHODS = {
-    "turkey": "Each cell is fitted on its own, as in the Turkish study (Temel 2020, §3.5). Fit: "
-    "{fit}.",
-    "pooled": "The pooled method fits the heaviest 40 % of each cell's snowy winters, with a prior "
-    "on spread and shape from US stations of similar mean load. The loads come from a GEV "
-    "that includes the uncertainty of the fit.",
-}
+_METHODS = ("turkey", "pooled")
+_TURKEY = "Each cell is fitted on its own, as in the Turkish study (Temel 2020, §3.5). Fit: {fit}."
 
 _CUT_OFF = Flag(
     "above valid range",
@@ -183,9 +178,10 @@ def loads_on_grid(grid: SnowGrid, settings: Settings) -> GridLoads:
     cells = _on_the_grid(in_words(table), found, units)
     if grid.elevation is not None:
         cells["elevation_m"] = grid.elevation
+    method = study("pooled").DESCRIPTION.format(site="cell") if pooled else _TURKEY.format(fit=fit)
     words = {
         "Data": _listed(grid.sources),
-        "Method": _METHODS[settings.method].format(fit=fit),
+        "Method": method,
         "Winters": str(rules) + "; but the grid has its own seasons" * (grid.winters is not None),
     }
     keys = list(

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from snowtools.geo import PLACE
 from snowtools.maxima.levels import are_ranked
 from snowtools.maxima.neighbours import FEWEST_WITNESSES, Testimony, hear_neighbours
-
-_FIRST_YEAR = 1000  # Winters without years are numbered from 1.
-_POSITION = ["latitude", "longitude", "elevation_m"]
+from snowtools.records.days import FIRST_DATED_WINTER
 
 
 class Witness(NamedTuple):
@@ -61,9 +60,9 @@ class Neighbourhood:
     @cached_property
     def testimony(self) -> Testimony | None:
         """None if too few sites have a position and dated winters."""
-        positions = self.sites[_POSITION].to_numpy(float, copy=True)
+        positions = self.sites[PLACE].to_numpy(float, copy=True)
         placed = np.isfinite(positions[:, :2]).all(axis=1) & ~np.asarray(self.simulated)
-        dated = self.winters >= _FIRST_YEAR
+        dated = self.winters >= FIRST_DATED_WINTER
         if placed.sum() <= FEWEST_WITNESSES or not dated.any():
             return None
         positions[~placed | are_ranked(self.loads)] = np.nan

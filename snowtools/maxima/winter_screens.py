@@ -123,11 +123,12 @@ def codes_by_size(readings: Readings) -> np.ndarray:
     A plain 99 must tower twice, since so many true readings are 99.
     """
     marked, values = readings.none(), readings.values
-    if not _codes_at(readings.maxima, readings.element).any():
+    coded_maxima = readings.maxima[_codes_at(readings.maxima, readings.element) > 0]
+    if not coded_maxima.size:
         return marked
     codes = _codes_at(values, readings.element)
     highest = values[codes == 0].max(initial=0)
-    for value in np.unique(readings.maxima[_codes_at(readings.maxima, readings.element) > 0]):
+    for value in np.unique(coded_maxima):
         same = values == value
         code = codes[same.argmax()]
         towers = value > _TOWERING * highest and same.sum() > (code == _SHORT_CODE)

@@ -32,17 +32,17 @@ from snowtools.pooled.posterior import Posterior, posterior
 from snowtools.pooled.predictive import PERIODS
 from snowtools.pooled.prior import Prior, shipped_prior
 from snowtools.records import Record
+from snowtools.records.days import FIRST_DATED_WINTER
 
 FIT = FitMethod(min_winters=5)  # Only `min_winters` applies. Five leave two heavy winters to fit.
-_METHOD = (
-    "The pooled method fits the heaviest 40 % of each station's snowy winters, with a prior on "
+DESCRIPTION = (
+    "The pooled method fits the heaviest 40 % of each {site}'s snowy winters, with a prior on "
     "spread and shape from US stations of similar mean load. The loads come from a GEV that "
     "includes the uncertainty of the fit."
 )
 SHORTEST_PERIOD = PERIODS[0]
 # From the record. A climate normal spans 30 years, and no trend is known to hold for 100.
 _FAR_YEARS, _TOO_FAR_YEARS = 30, 100
-_FIRST_YEAR = 1000  # Winters without years are numbered from 1.
 _FINE_SPACING = 0.6  # of the lattice: half the usual, since an interval's ends need more nodes
 
 _NO_YEARS = Flag("no years", "its winters have no years, which a trend needs")
@@ -124,7 +124,7 @@ def fit_sites(
 
     name_the_filter(table, maxima, fewest)
     add_flag(table, ~(by_winter > 0).any(axis=1), _NO_SNOW)
-    description = _METHOD
+    description = DESCRIPTION.format(site="station")
     if trend:
         _add_trends(table, sites, slopes, year)
         when = year or "each site's last winter"
@@ -205,7 +205,7 @@ def _trend_years(table: pd.DataFrame, sites: Sequence[Site], year: int | None) -
     first, last = np.array(
         [site.winters[[0, -1]] if len(site.winters) else [0, 0] for site in sites]
     ).T
-    add_flag(table, first < _FIRST_YEAR, _NO_YEARS, "failed")
+    add_flag(table, first < FIRST_DATED_WINTER, _NO_YEARS, "failed")
     if year is None:
         return last
     far = [site.years_beyond(year) > _TOO_FAR_YEARS for site in sites]

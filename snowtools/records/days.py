@@ -3,6 +3,7 @@
 import numpy as np
 
 FIRST_YEAR, LAST_YEAR = 1700, 2200
+FIRST_DATED_WINTER = 1000  # Winters without years are numbered from 1.
 
 _MONTH_STARTS = (
     np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]")

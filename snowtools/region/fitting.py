@@ -12,6 +12,7 @@ import pandas as pd
 from snowtools.arguments import require_switch
 from snowtools.datasets.loading import load_records
 from snowtools.errors import FitError, SettingError, SnowtoolsWarning
+from snowtools.geo import PLACE
 from snowtools.loads.station_result import DesignLoads
 from snowtools.loads.stations import design_loads
 from snowtools.mapping.progress import Progress
@@ -45,7 +46,6 @@ FEWEST_STATIONS = 12
 NO_LOADS, NO_POSITION = "no loads", "no position or elevation"
 FLAGGED, TOO_FAR = "flagged", "too far from the area"
 NO_COVARIATES = "beyond the normals or the national map"
-_POSITION = ["latitude", "longitude", "elevation_m"]
 _TERRAIN_MARGIN_KM = 100.0  # Beyond the farthest station: three of the wider smoothing lengths.
 
 
@@ -238,13 +238,13 @@ def _mapped_stations(
     result: DesignLoads, area: Area, covariates: Covariates, flagged: bool
 ) -> tuple[pd.DataFrame, pd.Series]:
     """The stations that the map is fitted to; and for every row, why it is not one of them."""
-    table = result.table[_POSITION].astype(float).join(station_tails(result.distribution))
+    table = result.table[PLACE].astype(float).join(station_tails(result.distribution))
     status = result.table["status"]
     no_loads = (status == "failed") | result.table["rtl_II"].isna() | table["level"].isna()
     omitted = pd.Series("", table.index).case_when(
         [
             (no_loads, NO_LOADS),
-            (table[_POSITION].isna().any(axis=1), NO_POSITION),
+            (table[PLACE].isna().any(axis=1), NO_POSITION),
             ((status == "flagged") & (not flagged), FLAGGED),
         ]
     )
@@ -278,7 +278,7 @@ def _too_few(area: Area, omitted: pd.Series, usable: int = 0) -> str:
 def _within(area: Area, tables: list[pd.DataFrame]) -> pd.DataFrame:
     """The places of these tables that have an elevation and may lie in a town of the area."""
     named = (t.assign(name=t["name"].replace("", np.nan).fillna(t.get("site", ""))) for t in tables)
-    places = pd.concat([table[["name", *_POSITION]] for table in named], ignore_index=True).dropna()
+    places = pd.concat([table[["name", *PLACE]] for table in named], ignore_index=True).dropna()
     west, east, south, north = area.extent(2 * BORDER_KM)
     return places[
         places["latitude"].between(south, north) & places["longitude"].between(west, east)

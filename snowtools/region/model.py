@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from snowtools.geo import PLACE
 from snowtools.loads.station_result import DesignLoads
 from snowtools.mapping.validation import assign_folds
 from snowtools.region.area import BORDER_KM, KM_PER_DEGREE, Area
@@ -20,7 +21,6 @@ from snowtools.region.towns import counties_of, county_rows, with_elevations
 OUTSIDE = "outside the area"
 FOLDS = 10
 _CELL_BATCHES = 8  # So that progress shows during the longest step.
-_POSITION = ["latitude", "longitude", "elevation_m"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,7 +49,7 @@ class RegionModel:
 
     def mapped(self, places: pd.DataFrame) -> pd.DataFrame:
         """`Surface.predict` within the area, allowing for any `elevation_error_m`."""
-        position = places[_POSITION].astype(float)
+        position = places[PLACE].astype(float)
         mapped = self._predicted(position)
         if "elevation_error_m" in places:
             mapped = self._widened(mapped, position, places["elevation_error_m"])
@@ -105,7 +105,7 @@ class RegionModel:
     @cached_property
     def cells(self) -> pd.DataFrame:
         """The map at each cell that has a height, indexed by its place in the flattened grid."""
-        cells = self.heights.rename("elevation_m").to_dataframe().reset_index()[_POSITION].dropna()
+        cells = self.heights.rename("elevation_m").to_dataframe().reset_index()[PLACE].dropna()
         parts = []
         for number, rows in enumerate(np.array_split(cells.index, _CELL_BATCHES)):
             self.report("cells", f"Mapping {len(cells):,} cells", number / _CELL_BATCHES)

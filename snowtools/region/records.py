@@ -21,6 +21,7 @@ from snowtools.datasets.station_lists import (
 )
 from snowtools.datasets.store import find_local
 from snowtools.errors import DataUnavailableError, InputError
+from snowtools.geo import PLACE
 from snowtools.mapping.tables import read_named_places
 from snowtools.mapping.towns import search_key
 from snowtools.records import Network, Station
@@ -37,7 +38,6 @@ _LONG_RECORD_YEARS = 30  # The national study's Tier 1.
 # Stations' heights, in the right unit, are within this factor of the grid's; feet are 3.3 off.
 _HEIGHT_FACTOR = 1.6
 _LEAST_RELIEF_M = 100.0  # Near sea level, a ratio of heights says nothing.
-_POSITION = ["latitude", "longitude", "elevation_m"]
 
 
 def within_reach(distance_km: np.ndarray) -> np.ndarray:
@@ -127,7 +127,7 @@ def with_metres(
 def positioned(network: Network, positions: pd.DataFrame) -> Network:
     """The records, each at the position that the table gives for its id or name, if it does."""
     keyed = pd.concat(
-        positions[_POSITION].assign(key=positions[column].map(search_key))
+        positions[PLACE].assign(key=positions[column].map(search_key))
         for column in positions.columns.intersection(["name", "id"])
     )
     keyed = keyed[keyed["key"] != ""].drop_duplicates().set_index("key")

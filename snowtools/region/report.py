@@ -10,9 +10,9 @@ from snowtools.mapping.load_map import OK
 from snowtools.region import drawing, findings
 from snowtools.region.model import FOLDS
 from snowtools.region.study import RegionStudy
-from snowtools.report.page import TitleBlock, picture, render, scenario_toml, text_grid
+from snowtools.report.page import TitleBlock, column_grid, picture, render, scenario_toml
 from snowtools.report.text import load_text, range_text
-from snowtools.units import FOOT
+from snowtools.units import length_unit
 
 _HEIGHT_BANDS = 6
 _BAND_STEPS = (50, 100, 200, 250, 500, 1000, 2000, 2500, 5000)
@@ -73,16 +73,8 @@ def study_settings(study: RegionStudy) -> dict[str, str]:
     }
 
 
-def _height_unit(study: RegionStudy) -> tuple[str, float]:
-    return ("ft", FOOT) if study.units == "psf" else ("m", 1.0)
-
-
 def _number(value: float, form: str) -> str:
     return "" if pd.isna(value) else format(value, form)
-
-
-def _grid(columns: dict[str, Any], numbers: range) -> dict[str, Any]:
-    return text_grid(list(columns), zip(*columns.values(), strict=True), numbers)
 
 
 def _formatted(values: pd.Series, form: str) -> list[str]:
@@ -90,7 +82,7 @@ def _formatted(values: pd.Series, form: str) -> list[str]:
 
 
 def _heights(study: RegionStudy, table: pd.DataFrame) -> dict[str, list[str]]:
-    name, metres = _height_unit(study)
+    metres, name = length_unit(study.units)
     return {f"Elevation, {name}": _formatted(table["elevation_m"] / metres, ",.0f")}
 
 
@@ -129,7 +121,7 @@ def _towns(study: RegionStudy) -> dict[str, Any]:
         **{name.removeprefix("rtl_"): _loads(study, towns[name]) for name in others},
         "Case study": _remarks(towns),
     }
-    return _grid(columns, range(len(names), len(columns) - 1))
+    return column_grid(columns, range(len(names), len(columns) - 1))
 
 
 def _counties(study: RegionStudy) -> dict[str, Any]:
@@ -143,7 +135,7 @@ def _counties(study: RegionStudy) -> dict[str, Any]:
         "Case study, % of land": _formatted(counties["case_study_percent"], ".0f"),
         "Case study, towns": counties["case_study_towns"],
     }
-    return _grid(columns, range(2, len(columns)))
+    return column_grid(columns, range(2, len(columns)))
 
 
 def _comparison(study: RegionStudy) -> dict[str, Any]:
@@ -163,7 +155,7 @@ def _comparison(study: RegionStudy) -> dict[str, Any]:
         "β: interval": [f"{low} to {high}" if low else "" for low, high in ends],
         "Not compared": _remarks(towns),
     }
-    return _grid(columns, range(1, len(columns) - 1))
+    return column_grid(columns, range(1, len(columns) - 1))
 
 
 def _errors(skill: pd.DataFrame) -> dict[str, Any]:
@@ -175,7 +167,7 @@ def _errors(skill: pd.DataFrame) -> dict[str, Any]:
         "50-year interval holds, %": _formatted(100 * skill["covered"], ".0f"),
         "Category II interval holds, %": _formatted(100 * skill["covered_rtl_II"], ".0f"),
     }
-    return _grid(columns, range(1, len(columns)))
+    return column_grid(columns, range(1, len(columns)))
 
 
 def _exceedances(skill: pd.DataFrame) -> dict[str, Any]:
@@ -194,12 +186,12 @@ def _exceedances(skill: pd.DataFrame) -> dict[str, Any]:
         "β of Category II": _formatted(skill["beta"], ".2f"),
         "Margin, Category II, %": [text or "over 300" for text in margins["rtl_II"]],
     }
-    return _grid(columns, range(1, len(columns)))
+    return column_grid(columns, range(1, len(columns)))
 
 
 def _height_bands(study: RegionStudy) -> dict[str, Any]:
     """Land, towns and stations by elevation: a band with towns and no station is a gap."""
-    model, (name, metres) = study._model, _height_unit(study)
+    model, (metres, name) = study._model, length_unit(study.units)
     cells, stations = model.cells.query("inside"), model.stations
     tables = cells, model.towns.dropna(subset="level"), stations.query("distance_km == 0"), stations
     span = np.ptp(cells["elevation_m"]) / metres
@@ -216,7 +208,7 @@ def _height_bands(study: RegionStudy) -> dict[str, Any]:
         "With those around": counts[3],
         "Case study, % of the band": _formatted(100 * withheld, ".0f"),
     }
-    return _grid(columns, range(1, len(columns)))
+    return column_grid(columns, range(1, len(columns)))
 
 
 def _weakest_towns(study: RegionStudy) -> dict[str, Any]:
@@ -226,7 +218,7 @@ def _weakest_towns(study: RegionStudy) -> dict[str, Any]:
         "Nearest station, km": _formatted(towns["station_km"], ".0f"),
         **_with_interval(study, study.towns.loc[towns.index], "load_50"),
     }
-    return _grid(columns, range(1, len(columns)))
+    return column_grid(columns, range(1, len(columns)))
 
 
 def _stations(study: RegionStudy, stations: pd.DataFrame) -> dict[str, Any]:
@@ -238,4 +230,4 @@ def _stations(study: RegionStudy, stations: pd.DataFrame) -> dict[str, Any]:
         "Mapped": stations["mapped"].map({True: "yes", False: "no"}),
         "Why it is listed": far_off + stations["reason"].fillna("").str.replace("`", ""),
     }
-    return _grid(columns, range(1, 3))
+    return column_grid(columns, range(1, 3))

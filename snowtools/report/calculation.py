@@ -18,7 +18,7 @@ from snowtools.maxima.decisions_file import HeldDecisions
 from snowtools.report.command import SCENARIO_FILE, repeating_command
 from snowtools.report.load_tables import errors_text
 from snowtools.report.neighbours import neighbours_section, run_verdicts
-from snowtools.report.page import TitleBlock, picture, render, scenario_toml, text_grid
+from snowtools.report.page import TitleBlock, column_grid, picture, render, scenario_toml, text_grid
 from snowtools.report.site_section import sentence, site_section
 from snowtools.report.spreadsheet import data_table
 from snowtools.report.text import load_text
@@ -169,10 +169,7 @@ def _overview(result: Result, table: pd.DataFrame) -> dict[str, Any]:
         if len(own) <= _FEW_SITES
         else _by_kind(said, "sites" if of_stations else "cells"),
         "map": None if of_stations else _map(result),
-        "table": listed
-        and text_grid(
-            list(columns), zip(*columns.values(), strict=True), range(1, len(columns) - 1)
-        ),
+        "table": listed and column_grid(columns, range(1, len(columns) - 1)),
         "reasons": own if len(own) > _FEW_SITES and not isinstance(result, DesignLoads) else [],
         "long": len(table) > _FEW_SITES,
         "with_study": "Study's II" in columns,

@@ -10,7 +10,7 @@ from snowtools.loads.neighbourhood import Neighbourhood, Witness
 from snowtools.loads.result import Result
 from snowtools.loads.station_result import SiteLoads
 from snowtools.report.text import load_text
-from snowtools.units import FOOT
+from snowtools.units import length_unit
 
 _MOST_WINTERS = 4  # as many as fit across a page
 
@@ -42,7 +42,7 @@ def table_beside_neighbours(
     places = {site: each for winter in winters for site, each in winter.items()}
     if not places:
         return None
-    size, length = (FOOT, "ft") if unit == "psf" else (1.0, "m")
+    size, length = length_unit(unit)
 
     def cells(place: Witness) -> list[str]:
         return [

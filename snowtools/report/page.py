@@ -3,7 +3,7 @@
 import base64
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import jinja2
@@ -87,6 +87,11 @@ def text_grid(headings: list[str], rows: Iterable[Sequence[Any]], numbers: range
     """As `grid`, from cells that are text already. `numbers` are the columns set to the right."""
     numeric = [column in numbers for column in range(len(headings))]
     return {"headings": headings, "numeric": numeric, "rows": list(rows)}
+
+
+def column_grid(columns: Mapping[str, Iterable[Any]], numbers: range) -> dict[str, Any]:
+    """As `text_grid`, from the cells under each heading."""
+    return text_grid(list(columns), zip(*columns.values(), strict=True), numbers)
 
 
 def scenario_toml(scenario: Scenario) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from snowtools.drawing.site import result_figure
-from snowtools.loads.comparison import PLACE, methods_at, study_values, with_nothing_removed
+from snowtools.geo import PLACE
+from snowtools.loads.comparison import methods_at, study_values, with_nothing_removed
 from snowtools.loads.evidence import dated_maxima, site_records
 from snowtools.loads.methods import METHODS
 from snowtools.loads.removals import removed_winters
@@ -19,7 +20,7 @@ from snowtools.reliability import Scenario
 from snowtools.report.fit_quality import fit_quality
 from snowtools.report.gap import CLOSER_TO_CODE, gap_text
 from snowtools.report.load_tables import errors_text, trend_text
-from snowtools.report.page import picture, text_grid
+from snowtools.report.page import column_grid, picture, text_grid
 from snowtools.report.removals import removal_cautions
 from snowtools.report.text import load_text, range_text
 from snowtools.report.winters import by_reason, conversions, removals, winter_tables
@@ -101,7 +102,7 @@ def _loads(row: pd.Series, level: str, study: pd.Series | None) -> dict[str, Any
         columns[f"{level} interval, {end}"] = [load_text(row[f"{n}_{end}"], unit) for n in names]
     if study is not None and study["found"]:
         columns["National study"] = [_published(study.get(name, np.nan), unit) for name in names]
-    return text_grid(list(columns), zip(*columns.values(), strict=True), range(1, len(columns)))
+    return column_grid(columns, range(1, len(columns)))
 
 
 def _study_note(row: pd.Series, study: pd.Series, scenario: Scenario) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from snowtools.density import get_conversion
 from snowtools.drawing.style import depth_unit
 from snowtools.errors import SnowtoolsError
-from snowtools.loads.comparison import PLACE
+from snowtools.geo import PLACE
 from snowtools.loads.evidence import removed_readings
 from snowtools.loads.result import Result, Site
 from snowtools.loads.station_result import SiteLoads

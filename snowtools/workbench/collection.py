@@ -12,8 +12,8 @@ from snowtools.datasets.simulated import simulated_colorado
 from snowtools.datasets.station_lists import GHCN_LIST, NRCS_LISTS
 from snowtools.datasets.store import find_local
 from snowtools.errors import InputError
-from snowtools.geo import distance_km
-from snowtools.loads.comparison import PLACE, same_sites
+from snowtools.geo import PLACE, distance_km
+from snowtools.loads.comparison import same_sites
 from snowtools.mapping.coordinates import read_coordinates
 from snowtools.mapping.gazetteer import Location, PlaceError, find_place
 from snowtools.records import Record

@@ -8,7 +8,7 @@ import numpy as np
 from snowtools.mapping.towns import us_towns
 from snowtools.studies.national.map.model import NationalMap
 from snowtools.studies.national.map.place import PlaceLoads
-from snowtools.units import FOOT, load_factor
+from snowtools.units import length_unit, load_factor
 from snowtools.views.map import (
     UNITED_STATES,
     Extent,
@@ -81,7 +81,7 @@ def _towns(extent: Extent) -> dict[str, Any]:
 @lru_cache(4)
 def _sites(national_map: NationalMap, units: str) -> dict[str, Any]:
     sites = national_map.load_map.sites
-    loads, (factor, length) = sites["rtl_II"].to_numpy() / load_factor(units), _height_unit(units)
+    loads, (factor, length) = sites["rtl_II"].to_numpy() / load_factor(units), length_unit(units)
     return (
         located(sites["latitude"], sites["longitude"])
         | coloured(loads, "Viridis", load_ticks(units), f"Category II load ({units})", log=True)
@@ -99,7 +99,7 @@ def _sites(national_map: NationalMap, units: str) -> dict[str, Any]:
 
 def show_profile(plot: Plot, found: PlaceLoads) -> None:
     units, stations, profile = found.unit, found.nearest, found.profile
-    factor, length = _height_unit(units)
+    factor, length = length_unit(units)
     heights, reading = profile["elevation_m"].to_numpy() / factor, f"%{{y:.3~r}} {units}"
     at = f"{reading} at %{{x:,.0f}} {length}"
     traces: dict[str, Any] = {}
@@ -155,7 +155,3 @@ def show_profile(plot: Plot, found: PlaceLoads) -> None:
         "annotations": watermarked("Simulated data" * found.simulated),
     }
     plot.show(layout, **traces)
-
-
-def _height_unit(units: str) -> tuple[float, str]:
-    return (FOOT, "ft") if units == "psf" else (1.0, "m")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snowtools.geo import distance_km
+from snowtools.geo import PLACE, distance_km
 from snowtools.loads.table import RTL_COLUMNS
 from snowtools.units import load_factor
 from snowtools.workbench.assumptions import Assumptions
@@ -53,6 +53,6 @@ class RegionProposal:
         """None while there is no study, and outside its area."""
         if self.study is None:
             return None
-        position = place[["latitude", "longitude", "elevation_m"]].astype(float).to_frame().T
+        position = place[PLACE].astype(float).to_frame().T
         loads = self.study.replace(units=units).at(position).iloc[0]
         return None if np.isnan(loads["rtl_II"]) else loads

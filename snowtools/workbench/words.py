@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from snowtools.mapping.towns import state_names
-from snowtools.units import FOOT
+from snowtools.units import length_unit
 
 _COMMAND = re.compile(r"(?<![\w-])--[a-z]|`snowtools|\bsnowtools [a-z]+ -|SNOWTOOLS_[A-Z]")
 _CAPITALS = re.compile(r"(?<![a-z])(?:[ns][ns]?[ew]|[ew][ns][ew]|ap|afb|nws|wso)\b", re.I)
@@ -73,7 +73,8 @@ def number_text(value: float | None, decimals: int = 0, sign: str = "") -> str:
 
 def height_text(metres: float, units: str) -> str:
     """In feet beside loads in psf, and in metres beside kPa."""
-    return f"{number_text(metres / FOOT)} ft" if units == "psf" else f"{number_text(metres)} m"
+    size, length = length_unit(units)
+    return f"{number_text(metres / size)} {length}"
 
 
 def site_name(name: str) -> str:

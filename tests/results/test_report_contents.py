@@ -15,7 +15,8 @@ from snowtools.datasets.simulated_grid import simulated_grid
 from snowtools.density import get_conversion
 from snowtools.density.history import snow_terms
 from snowtools.density.registry import CONVERSIONS
-from snowtools.loads.comparison import PLACE, other_methods, study_values
+from snowtools.geo import PLACE
+from snowtools.loads.comparison import other_methods, study_values
 from snowtools.report import site_section
 from snowtools.report.calculation import report_html
 from snowtools.report.command import repeating_command

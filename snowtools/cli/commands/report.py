@@ -7,7 +7,7 @@ from click.core import ParameterSource
 
 from snowtools.cli.load_options import computed_loads, load_options
 from snowtools.cli.options import TITLE_BLOCK, title_block_options
-from snowtools.cli.output import note
+from snowtools.cli.output import note, require_web_page
 from snowtools.errors import SettingError
 from snowtools.files import RESULT_FILE, is_result_file, opened_netcdf
 
@@ -35,8 +35,7 @@ def command(out: str, sites: tuple[str, ...], **options: Any) -> None:
     It takes the options of `loads`, and has 90 % intervals unless --interval gives another level.
     INPUT may also be one result that `network --out` or `grid --out` saved.
     """
-    if Path(out).suffix.lower() not in (".html", ".htm"):
-        raise SettingError(f"The report is a web page. End {out} with .html.")
+    require_web_page(out)
     names = {name: options.pop(name) for name in TITLE_BLOCK}
     level = 0.9 if options["interval"] is None else options["interval"]
     result = _saved(options["inputs"]) or computed_loads(options | {"interval": level})

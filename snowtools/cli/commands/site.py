@@ -10,7 +10,7 @@ from snowtools.cli.options import (
     title_block_options,
     units_option,
 )
-from snowtools.cli.output import note, print_table, say
+from snowtools.cli.output import note, print_table, require_web_page, say
 from snowtools.errors import SettingError
 from snowtools.report.screen import terminal_width, wrapped
 
@@ -97,8 +97,8 @@ def _check_outputs(
 ) -> None:
     if named and not report:
         raise SettingError("--project, --author and --checker go with --report FILE.html.")
-    if report and Path(report).suffix.lower() not in (".html", ".htm"):
-        raise SettingError(f"The report is a web page. End {report} with .html.")
+    if report:
+        require_web_page(report)
     if export:
         from snowtools.report.spreadsheet import check_suffix
 

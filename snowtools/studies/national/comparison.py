@@ -5,7 +5,8 @@ import pandas as pd
 
 from snowtools.datasets.national_sites import national_fits
 from snowtools.fitting import FitMethod, fit_maxima
-from snowtools.loads.comparison import PLACE, same_sites
+from snowtools.geo import PLACE
+from snowtools.loads.comparison import same_sites
 from snowtools.loads.network_result import NetworkLoads
 from snowtools.reliability import targeted_loads
 from snowtools.studies.national.regional_shape import published_surface

@@ -6,11 +6,10 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from snowtools.geo import PLACE
 from snowtools.loads.recipe import StationMaxima, site_maxima, station_table
 from snowtools.maxima.clustering import NEIGHBOURHOOD_DISTANCE, SITE_DISTANCE, cluster_stations
 from snowtools.maxima.tiers import site_tiers
-
-_PLACE = ["latitude", "longitude", "elevation_m"]
 
 
 def merge_stations(
@@ -22,7 +21,7 @@ def merge_stations(
     """
     stations = _stations(reduced)
     # Stations that fail the first coverage filter are discarded before clustering.
-    north, east, height = stations[_PLACE].where(stations["usable"], axis=0).to_numpy().T
+    north, east, height = stations[PLACE].where(stations["usable"], axis=0).to_numpy().T
     for name, distance in (("site", SITE_DISTANCE), ("neighbourhood", NEIGHBOURHOOD_DISTANCE)):
         stations[name] = _named(stations, cluster_stations(north, east, height, distance))
     maxima = _maxima(reduced, stations["site"], stations["station"])
@@ -49,7 +48,7 @@ def merge_stations(
 def _stations(reduced: Sequence[StationMaxima]) -> pd.DataFrame:
     table = station_table(reduced).rename(columns={"site": "station"})
     made = [each.candidates for each in reduced]
-    return table.astype(dict.fromkeys(_PLACE, float)).assign(
+    return table.astype(dict.fromkeys(PLACE, float)).assign(
         state=[each.station.state for each in reduced],
         usable=[bool(part and part.usable) for part in made],
         length=[
@@ -74,5 +73,5 @@ def _sites(stations: pd.DataFrame) -> pd.DataFrame:
     origin = stations["site"].map(by_station["longitude"])
     offset = (stations["longitude"] - origin + 180) % 360 - 180
     groups = stations.assign(longitude=origin + offset.round(9)).groupby("site")
-    sites = groups[_PLACE].mean().assign(stations=groups.size())
+    sites = groups[PLACE].mean().assign(stations=groups.size())
     return sites.join(by_station[["name", "state", "neighbourhood"]])

@@ -13,7 +13,6 @@ from snowtools.studies.new_hampshire.lines import (
     PAPER_FILTERS,
     Line,
     fit_line,
-    length_unit,
     require_stations,
 )
 from snowtools.studies.new_hampshire.published import town_named, towns
@@ -25,7 +24,7 @@ from snowtools.studies.new_hampshire.stations import (
     exclusions,
 )
 from snowtools.studies.new_hampshire.town_loads import feet_and_metres
-from snowtools.units import MILE, load_factor, load_unit
+from snowtools.units import MILE, length_unit, load_factor, load_unit
 
 _FIRST_ORDER_RADIUS_KM = 50 * MILE
 

@@ -167,4 +167,4 @@ def _tie_break(mean: float, counted: list[Answer], dropped: list[Answer]) -> tup
     for evidence, lean in tests.items():
         if lean:
             return lean, f"that is a tie, and {evidence} {'up' if lean > 0 else 'down'}"
-    return 1, ("that is a tie, and no evidence breaks it, so the higher value is taken")
+    return 1, "that is a tie, and no evidence breaks it, so the higher value is taken"

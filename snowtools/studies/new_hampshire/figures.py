@@ -32,7 +32,7 @@ from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.new_hampshire.boundaries import boundaries_or_sketch
 from snowtools.studies.new_hampshire.case_studies import CaseStudy
 from snowtools.studies.new_hampshire.committee import Consensus
-from snowtools.studies.new_hampshire.lines import Line, length_unit, slope_unit
+from snowtools.studies.new_hampshire.lines import Line, slope_unit
 from snowtools.studies.new_hampshire.method import FIT
 from snowtools.studies.new_hampshire.published import towns
 from snowtools.studies.new_hampshire.stations import (
@@ -47,7 +47,7 @@ from snowtools.studies.new_hampshire.town_loads import (
     TownLoad,
     town_profile,
 )
-from snowtools.units import load_factor, load_unit
+from snowtools.units import length_unit, load_factor, load_unit
 
 _SOURCES = {
     "swe": ("water equivalent", BLUE, "o"),

@@ -14,7 +14,7 @@ from snowtools.studies.new_hampshire.stations import (
     checked_stations,
     exclusions,
 )
-from snowtools.units import FOOT, load_factor, load_unit
+from snowtools.units import length_unit, load_factor, load_unit
 
 FEWEST_STATIONS = 3
 PAPER_FILTERS = Filters()
@@ -72,11 +72,6 @@ class Line:
 
     def __repr__(self) -> str:
         return f"<Line: {self.describe()}>"
-
-
-def length_unit(units: str) -> tuple[float, str]:
-    """Metres in the unit of elevation that goes with a load unit, and its name."""
-    return (FOOT, "ft") if load_unit(units) == "psf" else (1.0, "m")
 
 
 def slope_unit(units: str) -> tuple[float, str]:

@@ -6,6 +6,7 @@ import shapely
 from snowtools.datasets.national_sites import national_sites
 from snowtools.datasets.outlines import outline
 from snowtools.errors import require_choice
+from snowtools.geo import PLACE
 from snowtools.mapping import Kriging
 from snowtools.reliability.uniform_hazard import FORMER_SNOW_FACTOR
 from snowtools.studies.new_hampshire.boundaries import town_boundaries
@@ -16,12 +17,11 @@ from snowtools.studies.new_hampshire.town_loads import adjusted
 # The national table has neither record lengths nor record maxima to filter by.
 LOW_ENOUGH = Filters(min_winters=None, min_ratio=None, max_ratio=None)
 _MARGIN_DEGREES = 0.5
-_POSITION = ["latitude", "longitude", "elevation_m"]
 
 
 def national_sites_nearby() -> pd.DataFrame:
     """The national study's sites in the state and within about 25 to 35 miles of it."""
-    sites = national_sites().dropna(subset=[*_POSITION, "load_50", "rtl_II"])
+    sites = national_sites().dropna(subset=[*PLACE, "load_50", "rtl_II"])
     region = outline("New Hampshire").buffer(_MARGIN_DEGREES)
     return sites[shapely.contains_xy(region, sites["longitude"], sites["latitude"])]
 
@@ -38,7 +38,7 @@ def national_comparison(*, at: str = "sites") -> pd.DataFrame:
     sites = national_sites_nearby()
     sites = sites[sites["elevation_m"] <= ELEVATION_LIMIT]
     table = _at_sites(sites[sites["state"] == "NH"]) if at == "sites" else _at_towns(sites)
-    table = table[["name", "town", *_POSITION, "town_load", "load_50", "rtl_II"]]
+    table = table[["name", "town", *PLACE, "town_load", "load_50", "rtl_II"]]
     return table.reset_index(drop=True).assign(
         ratio_50=lambda t: t["load_50"] / t["town_load"],
         ratio_design=lambda t: t["rtl_II"] / (FORMER_SNOW_FACTOR * t["town_load"]),

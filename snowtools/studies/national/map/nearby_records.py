@@ -18,7 +18,7 @@ from snowtools.datasets.station_lists import GHCN_LIST, NRCS_LISTS, parsed_list
 from snowtools.datasets.store import find_local
 from snowtools.errors import DataUnavailableError, SnowtoolsError
 from snowtools.files import PathLike
-from snowtools.geo import distance_km
+from snowtools.geo import PLACE, distance_km
 from snowtools.loads.station_result import DesignLoads
 from snowtools.loads.stations import design_loads
 from snowtools.maxima.decisions_file import HeldDecisions, decisions_about
@@ -196,5 +196,5 @@ def _places(lists: tuple[Path, ...]) -> pd.DataFrame:
 
 def _no_places() -> pd.DataFrame:
     kinds: dict[str, type] = dict.fromkeys(["station", "name"], str)
-    kinds |= dict.fromkeys(["latitude", "longitude", "elevation_m"], float)
+    kinds |= dict.fromkeys(PLACE, float)
     return pd.DataFrame(columns=list(kinds)).astype(kinds)

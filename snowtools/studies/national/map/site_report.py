@@ -14,7 +14,7 @@ from snowtools.report.spreadsheet import FORMAT_VERSION, data_table, workbook
 from snowtools.studies.national.map import site_tables
 from snowtools.studies.national.map.model import RESEARCH_ONLY
 from snowtools.studies.national.map.place import PlaceLoads
-from snowtools.units import FOOT
+from snowtools.units import length_unit
 
 _SITES_LISTED = 5  # Those that the explanation speaks of.
 
@@ -100,7 +100,7 @@ def _files(place: PlaceLoads) -> pd.DataFrame:
 def _height_figure(place: PlaceLoads) -> Figure:
     """Category II against elevation: the map here, both kinds of station, and both answers."""
     figure, ax = new_figure(size=(8.5, 3.6))
-    size, length = (FOOT, "ft") if place.unit == "psf" else (1.0, "m")
+    size, length = length_unit(place.unit)
     profile, row = place.profile, place.loads.iloc[0]
     heights = profile["elevation_m"] / size
     if "rtl_II_lower" in profile:

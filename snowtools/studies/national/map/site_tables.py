@@ -2,14 +2,14 @@
 
 import pandas as pd
 
+from snowtools.loads.table import load_label
 from snowtools.mapping.load_map import CASE_STUDY
 from snowtools.report.text import load_text, range_text
 from snowtools.studies.national.map.model import ALL_LOADS, LOADS
 from snowtools.studies.national.map.place import PlaceLoads
 from snowtools.units import FOOT, MILE
 
-LABELS = {"load_20": "20-year", "load_50": "50-year"}
-LABELS |= {name: f"Category {name.removeprefix('rtl_')}" for name in ALL_LOADS[2:]}
+LABELS = {name: load_label(name) for name in ALL_LOADS}
 LOAD_FACTOR = "Categories I to IV are reliability-targeted loads, for a load factor of 1.0."
 _MAP_INTERVAL = (
     "The map's interval is for the Category II load that the national study would have published "
